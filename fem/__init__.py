@@ -1,0 +1,25 @@
+"""Deformation and strength, in SI units.
+
+Impossible input raises `ValueError`, whose message starts with the argument at fault. A solve that
+does not converge raises `RuntimeError`.
+"""
+
+from fem.gears.contact import ToothContact
+from fem.gears.cycle import GaugeSignal, MeshCycle, ToothHistory
+from fem.gears.field import StrainField
+from fem.gears.gauge import Gauge
+from fem.gears.state import ContactState, PairContact
+from fem.material import STEEL, Material
+
+__all__ = [
+    "STEEL",
+    "ContactState",
+    "Gauge",
+    "GaugeSignal",
+    "Material",
+    "MeshCycle",
+    "PairContact",
+    "StrainField",
+    "ToothContact",
+    "ToothHistory",
+]

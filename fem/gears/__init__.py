@@ -1,0 +1,1 @@
+"""Spur gears under load: tooth contact, root strain and strain fields."""

@@ -1,0 +1,102 @@
+"""A window of equal pressure cells on one tooth pair, which zooms in on the band of contact."""
+
+from functools import cache
+
+import numpy as np
+
+from fem.gears.engagement import Engagement
+from fem.gears.wheel import FlankLoad, Wheel
+from fem.plane import half_plane
+from meshes.arrays import Floats, Mask, cross, dot
+
+Window = tuple[float, float]
+
+
+class Band:
+    """The cells of `window`, on the bearer's flank, with the pinion turned on by `deflection`.
+
+    The flanks slide, so each cell's friction is the coefficient times its normal force. On both
+    gears it points at the root in approach and at the tip in recess.
+    """
+
+    def __init__(
+        self,
+        engagement: Engagement,
+        wheels: tuple[Wheel, Wheel],
+        window: Window,
+        cells: int,
+        deflection: float,
+        friction: float,
+    ) -> None:
+        self.engagement, self.wheels, self.window = engagement, wheels, window
+        self.width = (window[1] - window[0]) / cells
+        self.centres = window[0] + self.width * (np.arange(cells) + 0.5)
+        self.facing = facing = engagement.facing(self.centres, deflection)
+        self.friction = friction * float(np.sign(round(engagement.position, 9)))
+        #: The force on the pinion for each unit of normal force.
+        self.traction = -facing.normals * (1 + 1j * self.friction)
+        base_radius = wheels[0].gear.base_radius
+        self.closing = cross(facing.points, facing.normals) / base_radius
+        self.arms = -cross(facing.points, self.traction) / base_radius
+        self.gaps = np.where(facing.on_flank, facing.gaps + self.closing * deflection, wheels[0].gear.module)
+
+        self._arcs, self._pushes, self._probes, self._loads = [], [], [], []
+        for wheel, rolls, frame, sign in zip(wheels, facing.rolls, facing.frames, (1, -1), strict=True):
+            arcs = np.maximum(wheel.profile.arc(rolls), wheel.foot)
+            self._arcs.append(arcs)
+            self._pushes.append(sign / frame * self.traction)
+            self._probes.append(wheel.expand(arcs, -sign / frame * facing.normals))
+            self._loads.append(wheel.expand(arcs, self._pushes[-1]) if self.friction else self._probes[-1])
+
+    def compliance(self, loaded: "Band") -> Floats:
+        """How these cells' gaps open under a unit line load on each cell of `loaded`."""
+        total = self._local_compliance() if loaded is self else 0.0
+        for gear, wheel in enumerate(self.wheels):
+            offset = (self.engagement.teeth[gear] - loaded.engagement.teeth[gear]) % wheel.gear.teeth
+            total = total + self._probes[gear] @ wheel.compliance[offset] @ loaded._loads[gear].T
+        return np.asarray(total)
+
+    def flank_load(self, gear: int, forces: Floats) -> FlankLoad:
+        loaded = forces > 0
+        return FlankLoad(self.engagement.teeth[gear], self._arcs[gear][loaded], (self._pushes[gear] * forces)[loaded])
+
+    def sliding_power(self, forces: Floats, centre_distance: float) -> float:
+        """Power spent on friction when the pinion turns at 1 rad/s."""
+        points, ratio = self.facing.points, self.wheels[0].gear.teeth / self.wheels[1].gear.teeth
+        sliding = 1j * (points + ratio * (points - centre_distance))
+        return float(-forces @ dot(self.traction + self.facing.normals, sliding))
+
+    def on_edge(self, touching: Mask) -> bool:
+        """Whether the band reaches a convex corner of either flank."""
+        for wheel, arcs in zip(self.wheels, self._arcs, strict=True):
+            corners = wheel.profile.arc(np.array(wheel.profile.edges()))
+            low, high = arcs[touching].min() - self.width, arcs[touching].max() + self.width
+            if np.any((low < corners) & (corners < high)):
+                return True
+        return False
+
+    def refocus(self, cells: Mask) -> Window | None:
+        """A window that fits `cells` better, or None if they fill most of this one and do not spill out."""
+        bearer = self.wheels[self.engagement.bearer]
+        first, last = np.flatnonzero(cells)[[0, -1]]
+        low, high = self.window
+        spills_low, spills_high = (first == 0 and low > bearer.foot, last == len(cells) - 1 and high < bearer.top)
+        if spills_low or spills_high:
+            low, high = low - spills_low * (high - low) / 2, high + spills_high * (high - low) / 2
+        elif last - first < 0.55 * len(cells):
+            low, high = self.centres[first] - 1.5 * self.width, self.centres[last] + 1.5 * self.width
+        else:
+            return None
+        return max(low, bearer.foot), min(high, bearer.top)
+
+    def _local_compliance(self) -> Floats:
+        bearer, mate = (self.wheels[self.engagement.bearer].solid, self.wheels[1 - self.engagement.bearer].solid)
+        logarithm, sign = _unit_kernels(len(self.centres))
+        direct = half_plane.direct_compliance(bearer) + half_plane.direct_compliance(mate)
+        crossed = half_plane.crossed_compliance(bearer) - half_plane.crossed_compliance(mate)
+        return np.asarray(self.friction * crossed * sign - direct * (logarithm + np.log(self.width)))
+
+
+@cache
+def _unit_kernels(cells: int) -> tuple[Floats, Floats]:
+    return half_plane.mean_logarithm(np.arange(cells + 1.0)), half_plane.mean_sign(cells)

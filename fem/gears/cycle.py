@@ -1,0 +1,84 @@
+"""A whole mesh cycle at one torque, and what one tooth sees as it passes through the mesh."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.gears.gauge import Gauge, Member, member_index
+from fem.gears.state import ContactState
+from meshes.arrays import Floats, Indices
+
+
+@dataclass(frozen=True, eq=False)
+class ToothHistory:
+    """Tooth 0's share of the load and its peak root strains, against position."""
+
+    position: Floats
+    load_share: Floats
+    tension: Floats
+    compression: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class GaugeSignal:
+    """What a gauge reads over one turn of its gear, against position."""
+
+    position: Floats
+    strain: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class MeshCycle:
+    """The states at the positions 0, 1/N, ... (N-1)/N. Each array has one entry of each state."""
+
+    states: tuple[ContactState, ...]
+
+    @property
+    def torque(self) -> float:
+        return self.states[0].torque
+
+    @property
+    def position(self) -> Floats:
+        return np.array([state.position for state in self.states])
+
+    @property
+    def transmission_error(self) -> Floats:
+        return np.array([state.transmission_error for state in self.states])
+
+    @property
+    def secant_stiffness(self) -> Floats:
+        return np.array([state.secant_stiffness for state in self.states])
+
+    @property
+    def tangent_stiffness(self) -> Floats:
+        return np.array([state.tangent_stiffness for state in self.states])
+
+    @property
+    def max_pressure(self) -> Floats:
+        return np.array([state.max_pressure for state in self.states])
+
+    @property
+    def sliding_loss(self) -> Floats:
+        return np.array([state.sliding_loss for state in self.states])
+
+    def tooth_history(self, gear: Member = "pinion") -> ToothHistory:
+        """Follow tooth 0 from position -2 to 2, or further if its contact lasts longer."""
+        reach = max(2, 1 + max(abs(pair.index + 0.5) for state in self.states for pair in state.pairs))
+        pairs = np.arange(-int(reach), int(reach) + 1)
+        position, strains = self._passage(gear, pairs)
+        shares = np.array([state.load_share(int(index)) for index in pairs for state in self.states])
+        tension, compression = self.states[0]._gears[member_index(gear)].wheel.root.peaks(strains)
+        shown = position <= pairs[-1]
+        return ToothHistory(position[shown], shares[shown], tension[shown], compression[shown])
+
+    def gauge_signal(self, gauge: Gauge) -> GaugeSignal:
+        wheel = self.states[0]._gears[member_index(gauge.gear)].wheel
+        position, strains = self._passage(gauge.gear, np.arange(wheel.gear.teeth) - wheel.gear.teeth // 2)
+        return GaugeSignal(position, wheel.root.reading(strains, gauge))
+
+    def _passage(self, gear: Member, pairs: Indices) -> tuple[Floats, Floats]:
+        """Tooth 0 at position p + k is strained as the tooth of pair k is at position p."""
+        member = member_index(gear)
+        teeth = -pairs if member else pairs
+        strains = np.stack([state._gears[member].surface_strain(teeth) for state in self.states], axis=1)
+        return (pairs[:, None] + self.position).ravel(), strains.reshape(-1, strains.shape[-1])

@@ -1,0 +1,63 @@
+"""The geometry of one tooth pair near contact: gaps and normals from the exact profiles."""
+
+from cmath import rect
+from dataclasses import dataclass
+
+import numpy as np
+
+from meshes import GearPair
+from meshes.arrays import Floats, Mask, Points
+from meshes.profile import Profile
+
+
+@dataclass(frozen=True, eq=False)
+class Facing:
+    """Points of two flanks that face each other. Each tuple is (pinion, wheel).
+
+    `points` and `normals` are in the pair's frame, and the normals point out of the pinion.
+    `frames` turn a vector of each tooth's own frame into the pair's.
+    """
+
+    gaps: Floats
+    rolls: tuple[Floats, Floats]
+    points: Points
+    normals: Points
+    frames: tuple[complex, complex]
+    on_flank: Mask
+
+
+class Engagement:
+    """Tooth pair `index`, counted in the direction of motion from the reference pair at `position`.
+
+    Points are laid on the flank whose end is nearer, the bearer, and projected onto the other. So a
+    tip corner is always among them, and presses along the normal of the flank that it meets.
+    """
+
+    def __init__(self, pair: GearPair, profiles: tuple[Profile, Profile], position: float, index: int) -> None:
+        self.index, self.position = index, position + index
+        self.teeth = (index, -index)
+        self.profiles = profiles
+        self._angles = pair.angles(self.position)
+        self._centres = (0.0, pair.centre_distance)
+        first, last = pair.path_of_contact
+        recess = self.position >= (first + last) / 2
+        leaving = 0 if recess else 1  # the gear whose tip is the nearer
+        ends_at_tip = pair.roll_lengths(last if recess else first)[leaving] > profiles[leaving].tip_roll * (1 - 1e-9)
+        self.bearer = leaving if ends_at_tip or not profiles[1 - leaving].undercut else 1 - leaving
+
+    def facing(self, arcs: Floats, deflection: float) -> Facing:
+        """Project places on the bearer's flank, with the pinion turned on by `deflection` / base radius."""
+        own, other = self.bearer, 1 - self.bearer
+        bearer, mate = self.profiles[own], self.profiles[other]
+        frames = (rect(1, self._angles[0] + deflection / self.profiles[0].base_radius), rect(1, self._angles[1]))
+        rolls = bearer.roll_of_arc(arcs)
+        points = self._centres[own] + frames[own] * bearer.flank(rolls)
+        gaps, feet = mate.project((points - self._centres[other]) / frames[other])
+        # A fillet that is not undercut leaves the involute tangentially, so a tip may bear just below it.
+        lowest = mate.form_roll if mate.undercut else 0.8 * mate.form_roll
+        on_flank = (feet > lowest) & (feet <= mate.tip_roll)
+        feet = np.clip(feet, lowest, mate.tip_roll)
+        normals = frames[other] * mate.normal(feet)
+        if own == 0:
+            return Facing(gaps, (rolls, feet), points, -normals, frames, on_flank)
+        return Facing(gaps, (feet, rolls), points, normals, frames, on_flank)

@@ -1,0 +1,83 @@
+"""A gear pair in equilibrium at one torque and position."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fem.gears.field import StrainField, strain_field
+from fem.gears.gauge import Gauge, Member, member_index
+from fem.gears.wheel import LoadedWheel
+from meshes.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class PairContact:
+    """The band of contact of one tooth pair.
+
+    index: 0 for the reference pair, 1 for the pair ahead of it; it joins pinion tooth `index` and
+        wheel tooth `-index`.
+    force: the normal force, N.
+    load_share: its share of the normal force of all pairs.
+    distance, pressure: the pressure (Pa) across the band, against distance (m) from its middle.
+    edge_contact: the band reaches a corner: a tip, an undercut, or the start of linear relief.
+    max_pressure: the peak of `pressure`. At a corner that peak is singular and grows with
+        refinement, so there this is Hertz's pressure for the same force on the smooth involutes.
+    """
+
+    index: int
+    force: float
+    load_share: float
+    distance: Floats
+    pressure: Floats
+    edge_contact: bool
+    max_pressure: float
+
+
+@dataclass(frozen=True, eq=False)
+class ContactState:
+    """The solution at one torque (N·m, on the pinion) and position (base pitches).
+
+    transmission_error: the pinion's extra rotation times its base radius, m.
+    secant_stiffness: torque / base radius / transmission error, N/m.
+    tangent_stiffness: the slope of that force against transmission error, N/m.
+    wheel_torque: the torque that holds the wheel, N·m.
+    sliding_loss: the power spent on friction, as a share of the pinion's.
+    pairs: the tooth pairs that carry load.
+    """
+
+    torque: float
+    position: float
+    transmission_error: float
+    secant_stiffness: float
+    tangent_stiffness: float
+    wheel_torque: float
+    sliding_loss: float
+    pairs: tuple[PairContact, ...]
+    _gears: tuple[LoadedWheel, ...] = field(repr=False)
+
+    @property
+    def max_pressure(self) -> float:
+        return max(pair.max_pressure for pair in self.pairs)
+
+    @property
+    def edge_contact(self) -> bool:
+        return any(pair.edge_contact for pair in self.pairs)
+
+    def load_share(self, index: int = 0) -> float:
+        """The share of the load on a tooth pair; zero if it does not touch."""
+        return sum((pair.load_share for pair in self.pairs if pair.index == index), 0.0)
+
+    def root_strain(self, gear: Member = "pinion", tooth: int = 0) -> tuple[float, float]:
+        """The largest surface strain in a tooth's loaded fillet, and the most negative in its back one."""
+        loaded = self._gears[member_index(gear)]
+        tension, compression = loaded.wheel.root.peaks(loaded.surface_strain(np.array([tooth])))
+        return tension.item(), compression.item()
+
+    def gauge_strain(self, gauge: Gauge) -> float:
+        loaded = self._gears[member_index(gauge.gear)]
+        return loaded.wheel.root.reading(loaded.surface_strain(np.array([0])), gauge).item()
+
+    def field(self, teeth: int | None = 5) -> StrainField:
+        """Displacement and strain in the `teeth` of each gear nearest the mesh, or with None in all."""
+        nearest = -int(np.floor(self.position))
+        return strain_field(self._gears, (nearest, -nearest), teeth)

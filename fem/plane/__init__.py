@@ -1,0 +1,1 @@
+"""Plane linear elasticity and frictional contact, with no knowledge of gears."""

@@ -1,0 +1,25 @@
+"""Argument checks. Each message starts with the argument's name, so a caller can say where it came from."""
+
+import math
+
+
+def require_positive(**values: float) -> None:
+    for name, value in values.items():
+        if not 0 < value < math.inf:
+            raise ValueError(f"{name}: must be greater than zero")
+
+
+def require_between(name: str, value: float, low: float, high: float) -> None:
+    if not low <= value <= high:
+        raise ValueError(f"{name}: {value:g} is out of range; give a value from {low:g} to {high:g}")
+
+
+def require_count(name: str, value: int, low: int, high: int) -> None:
+    require_between(name, value, low, high)
+    if value != int(value):
+        raise ValueError(f"{name}: must be a whole number, not {value:g}")
+
+
+def mm(length: float) -> str:
+    """A length as a drawing gives it, for messages."""
+    return f"{length * 1e3:.6g} mm"

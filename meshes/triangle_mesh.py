@@ -1,0 +1,71 @@
+"""A mesh of six-node triangles with named boundaries."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from meshes.arrays import Floats, Indices, Points, cross
+
+
+@dataclass(frozen=True, eq=False)
+class TriangleMesh:
+    """Second-order triangles in the plane.
+
+    points: (nodes, 2) coordinates in metres.
+    triangles: (elements, 6) nodes: the corners anticlockwise, then the middles of sides 01, 12, 20.
+    boundaries: for each name, (edges, 3) nodes: start, end and middle, with the material on the left.
+    """
+
+    points: Floats
+    triangles: Indices
+    boundaries: Mapping[str, Indices]
+
+    def write(self, path: str | Path) -> None:
+        """Write the mesh in the format of the path's suffix: `.msh`, `.vtu`, `.vtk` or `.inp`.
+
+        Boundaries are physical groups in `.msh` and node sets in `.inp`. VTK has no named sets,
+        so there each is a point field that is 1 on the boundary.
+        """
+        import meshio
+
+        path = Path(path)
+        points = np.pad(self.points, ((0, 0), (0, 1)))
+        faces = [("triangle6", self.triangles)]
+        nodes = {name: np.unique(edges) for name, edges in self.boundaries.items()}
+        match path.suffix.lower():
+            case ".msh":
+                edges = np.vstack(list(self.boundaries.values()))
+                counts = [len(boundary) for boundary in self.boundaries.values()]
+                tags = [np.ones(len(self.triangles), int), np.repeat(np.arange(len(counts)) + 2, counts)]
+                names = {"body": [1, 2]} | {name: [tag, 1] for tag, name in enumerate(self.boundaries, 2)}
+                mesh = meshio.Mesh(
+                    points,
+                    [*faces, ("line3", edges)],
+                    cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags},
+                    field_data={name: np.array(group) for name, group in names.items()},
+                )
+                # Binary, because meshio 5.3.5 under NumPy 2 cannot read back its own ASCII data.
+                mesh.write(path, file_format="gmsh22", binary=True)
+            case ".vtu" | ".vtk":
+                flags = {name: np.isin(np.arange(len(points)), on).astype(np.int32) for name, on in nodes.items()}
+                meshio.Mesh(points, faces, point_data=flags).write(path)
+            case ".inp":
+                meshio.Mesh(points, faces, point_sets=nodes).write(path)
+            case _:
+                raise ValueError(f"path: cannot write {path.name!r}; end it in .msh, .vtu, .vtk or .inp")
+
+
+def node_points(mesh: TriangleMesh) -> Points:
+    return np.asarray(mesh.points[:, 0] + 1j * mesh.points[:, 1])
+
+
+def jacobian_ratios(mesh: TriangleMesh) -> Floats:
+    """Each element's least corner Jacobian over that of its straight triangle: negative if inside out."""
+    nodes = node_points(mesh)[mesh.triangles]
+    corner, middle = nodes[:, :3], nodes[:, 3:]
+    to_next = 4 * middle - 3 * corner - np.roll(corner, -1, axis=1)
+    to_previous = 4 * np.roll(middle, 1, axis=1) - 3 * corner - np.roll(corner, 1, axis=1)
+    straight = np.abs(cross(corner[:, 1] - corner[:, 0], corner[:, 2] - corner[:, 0]))
+    return np.asarray(cross(to_next, to_previous).min(axis=1) / straight)

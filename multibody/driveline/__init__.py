@@ -1,0 +1,1 @@
+"""Torsional vibration of any graph of inertias, shafts and gear meshes."""

@@ -1,0 +1,142 @@
+"""The compiled time loop. Importing this module loads numba."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from multibody.checks import Floats
+
+#: The columns of a record of one mesh at one step.
+DEFLECTION, SPEED, ELASTIC_FORCE, FORCE = range(4)
+
+
+class Step(NamedTuple):
+    """One time step of the linear part. Complex arrays have their real and imaginary parts on axis -2.
+
+    The modes are stepped exactly under a force g that varies linearly over the step. The state is
+    w = z - lead · g, which needs only the force at the start of the step to advance.
+    """
+
+    duration: float
+    decay: Floats  # (2, modes)
+    gain: Floats  # (meshes, 2, modes)
+    outputs: Floats  # (outputs, 2, modes): each mesh's deflection and speed in turn, then the probes
+    feedthrough: Floats  # (outputs, meshes)
+
+
+class Meshes(NamedTuple):
+    """The active meshes' laws, padded to one size. The last row of a table repeats the first."""
+
+    rows: NDArray[np.int64]
+    levels: NDArray[np.int64]
+    forces: Floats  # (meshes, levels)
+    deflections: Floats  # (meshes, rows + 1, levels)
+    errors: Floats  # (meshes, rows + 1, 2): the error and its slope against position
+    ratio: Floats  # cycles for each cycle of the reference mesh
+    start: Floats
+    gap: Floats  # negative for a spring that can pull
+    static_force: Floats
+    static_deflection: Floats
+    stiffness: Floats
+    damping: Floats
+
+
+@njit(cache=True, fastmath=True, error_model="numpy", nogil=True)  # type: ignore[untyped-decorator]
+def advance(
+    states: Floats,
+    steps: int,
+    step: Step,
+    meshes: Meshes,
+    position: float,
+    frequency: float,
+    sweep_rate: float,
+    record: Floats,
+    probed: Floats,
+) -> None:
+    """Advance each row of `states`, [Re w, Im w, g], in place.
+
+    The reference mesh starts at `position` with `frequency`, which rises at `sweep_rate`. If `record`
+    (steps, meshes, 4) and `probed` (steps, probes) have rows, they get the values after each step.
+    """
+    h, decay, gain, outputs, feedthrough = step
+    rows, levels, forces, deflections, errors = meshes[:5]
+    ratio, start, gap, static_force, static_deflection, stiffness, damping = meshes[5:]
+    modes, count = decay.shape[1], len(rows)
+    real, imag, g, motion = np.empty(modes), np.empty(modes), np.empty(count), np.empty(2 * count)
+    levels_now = np.zeros(count, np.int64)
+
+    for state in states:
+        real[:], imag[:], g[:] = state[:modes], state[modes : 2 * modes], state[2 * modes :]
+        for n in range(steps):
+            for i in range(modes):
+                re, im = real[i], imag[i]
+                real[i] = decay[0, i] * re - decay[1, i] * im + gain[0, 0, i] * g[0]
+                imag[i] = decay[0, i] * im + decay[1, i] * re + gain[0, 1, i] * g[0]
+            for m in range(1, count):
+                for i in range(modes):
+                    real[i] += gain[m, 0, i] * g[m]
+                    imag[i] += gain[m, 1, i] * g[m]
+            # The force of the last step stands in for this one's in the feedthrough, which is of order h².
+            for k in range(2 * count):
+                motion[k] = _output(outputs, feedthrough, k, real, imag, g)
+
+            time = (n + 1) * h
+            for m in range(count):
+                cycles = start[m] + ratio[m] * (position + (frequency + 0.5 * sweep_rate * time) * time)
+                place = (cycles - np.floor(cycles)) * rows[m]
+                row = min(int(place), rows[m] - 1)
+                share = place - row
+                x, v = motion[2 * m], motion[2 * m + 1]
+                depth = static_deflection[m] + x - _between(errors, m, row, 0, share)
+                rate = v - _between(errors, m, row, 1, share) * ratio[m] * (frequency + sweep_rate * time)
+
+                side = 1.0
+                if gap[m] >= 0 and depth < -0.5 * gap[m]:
+                    side, depth, rate = -1.0, -gap[m] - depth, -rate
+                level = levels_now[m]
+                while level > 0 and depth < _between(deflections, m, row, level, share):
+                    level -= 1
+                while level < levels[m] - 2 and depth > _between(deflections, m, row, level + 1, share):
+                    level += 1
+                levels_now[m] = level
+                low = _between(deflections, m, row, level, share)
+                slope = (forces[m, level + 1] - forces[m, level]) / (
+                    _between(deflections, m, row, level + 1, share) - low
+                )
+                elastic = forces[m, level] + slope * (depth - low)
+                force = elastic + damping[m] * rate
+                if gap[m] >= 0:
+                    # In a step that sees the flanks meet, the damper acts for its share of the step.
+                    # That keeps the method second-order and the step a continuous map.
+                    overlap, travel = depth - _between(deflections, m, row, 0, share), abs(rate) * h
+                    if overlap < 0.5 * travel:
+                        elastic = max(elastic, 0.0)
+                        touching = 0.5 + overlap / travel if overlap > -0.5 * travel else 0.0
+                        force = elastic + touching * damping[m] * rate
+                    force = max(force, 0.0)
+
+                g[m] = side * force - static_force[m] - stiffness[m] * x - damping[m] * v
+                if len(record):
+                    record[n, m, DEFLECTION], record[n, m, SPEED] = static_deflection[m] + x, v
+                    record[n, m, ELASTIC_FORCE], record[n, m, FORCE] = side * elastic, side * force
+            if len(probed):
+                for k in range(probed.shape[1]):
+                    probed[n, k] = _output(outputs, feedthrough, 2 * count + k, real, imag, g)
+        state[:modes], state[modes : 2 * modes], state[2 * modes :] = real, imag, g
+
+
+@njit(inline="always", fastmath=True)  # type: ignore[untyped-decorator]
+def _output(outputs: Floats, feedthrough: Floats, k: int, real: Floats, imag: Floats, g: Floats) -> float:
+    total = 0.0
+    for i in range(len(real)):
+        total += outputs[k, 0, i] * real[i] - outputs[k, 1, i] * imag[i]
+    for m in range(len(g)):
+        total += feedthrough[k, m] * g[m]
+    return total
+
+
+@njit(inline="always", fastmath=True)  # type: ignore[untyped-decorator]
+def _between(table: Floats, m: int, row: int, column: int, share: float) -> float:
+    return float(table[m, row, column] + share * (table[m, row + 1, column] - table[m, row, column]))

@@ -1,0 +1,134 @@
+"""Find the motion that a driveline settles into at constant speed.
+
+Lightly damped modes ring for thousands of cycles, so periodic motions are found by shooting:
+Newton's method on the map over one period, whose Jacobian's eigenvalues are the Floquet multipliers.
+Time stepping decides which of several stable motions is reached, and takes over where none is periodic.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from multibody.checks import Floats
+from multibody.driveline.state_space import Complexes
+from multibody.driveline.stepper import Stepper
+
+FIRST_STEPS = 4096  # stepped before the first shot; each further try doubles them
+DOUBLINGS = 11
+DOUBLINGS_BEFORE_APERIODIC = 7
+LONGEST_SUBHARMONIC = 12
+LONGEST_PERIOD = 1_000_000  # steps; meshes that repeat together more slowly are treated as aperiodic
+MOST_STEPS_PER_CYCLE = 20_000_000
+NEUTRAL = 1 + 1e-6  # the multiplier of an undamped mode, as finite differences find it
+
+
+@dataclass(frozen=True, eq=False)
+class Orbit:
+    """The settled motion lasts `cycles` from the stepper's state. It is periodic if it has multipliers."""
+
+    cycles: int
+    multipliers: Complexes | None
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    """A stretch of motion: the meshes' deflection and speed after each period, and its size."""
+
+    samples: Floats
+    spread: Floats
+    separates: bool
+
+
+class OrbitFinder:
+    """Works on the stepper's state, at one frequency of the reference mesh."""
+
+    def __init__(self, stepper: Stepper, frequency: float) -> None:
+        self.stepper, self.frequency, system = stepper, float(frequency), stepper.system
+        self.steps = system.steps_per_cycle(frequency)
+        if self.steps > MOST_STEPS_PER_CYCLE:
+            lowest = frequency * self.steps / MOST_STEPS_PER_CYCLE
+            raise ValueError(f"frequencies: {frequency:g} Hz is too slow to step through; give over {lowest:.2g} Hz")
+        stepper.set_step(1 / (frequency * self.steps))
+        self._repeats = system.period * self.steps <= max(LONGEST_PERIOD, self.steps)
+        self.period = system.period if self._repeats else 1
+        self._can_separate = np.array([law.gap is not None for law in system.laws])
+        stiffness = system.model.stiffness[system.active]
+        # Each entry of the state at an energy like that of the static deflection.
+        energy = np.sqrt((system.static_forces**2 / stiffness).max()) or 1e-6 * np.sqrt(stiffness[0])
+        self._scale = energy * np.concatenate([np.ones(2 * len(system.roots)), np.sqrt(stiffness)])
+
+    def settle(self) -> Orbit:
+        periods, earlier = -(-FIRST_STEPS // (self.period * self.steps)), None
+        for doubling in range(DOUBLINGS + 1):
+            trial = self._trial(periods)
+            if self._repeats:
+                for multiple in {1: None, _recurrence(trial): None}:
+                    if orbit := self._attractor(trial, multiple):
+                        return orbit
+            steady = earlier is not None and np.allclose(trial.spread, earlier.spread, rtol=0.03, atol=1e-12)
+            if steady and doubling >= DOUBLINGS_BEFORE_APERIODIC:
+                return Orbit(periods * self.period, None)
+            periods, earlier = 2 * periods, trial
+        raise RuntimeError(
+            f"the vibration at {self.frequency:g} Hz does not settle in {periods * self.period} mesh cycles; "
+            "give the meshes backlash, or the links more damping"
+        )
+
+    def shoot(self, periods: int) -> tuple[Floats, Complexes] | None:
+        """A periodic state near the stepper's, stable or not, with its multipliers; None if none is found."""
+        steps, scale, state = periods * self.period * self.steps, self._scale, self.stepper.state
+        identity = np.eye(len(state))
+        for _ in range(10):
+            starts = np.vstack([state, state + 1e-6 * scale * identity])
+            ends = self.stepper.mapped(starts, steps, self.frequency) / scale
+            jacobian = (ends[1:] - ends[0]).T / 1e-6
+            if not np.isfinite(jacobian).all():
+                return None
+            # The shift copes with a gear that floats in its backlash, whose multiplier is exactly 1.
+            inverse = np.linalg.inv((1 + 1e-9) * identity - jacobian)
+            state = state + scale * (inverse @ (ends[0] - state / scale))
+            miss = (self.stepper.mapped(state[None], steps, self.frequency)[0] - state) / scale
+            if np.linalg.norm(miss) < 1e-7 and np.linalg.norm(inverse @ miss) < 1e-5:
+                return state, np.linalg.eigvals(jacobian).astype(complex)
+        return None
+
+    def _attractor(self, trial: _Trial, periods: int) -> Orbit | None:
+        """The stable periodic motion that the trial is heading for, if shooting finds it."""
+        if (found := self.shoot(periods)) is None or np.abs(found[1]).max() > NEUTRAL:
+            return None
+        reached, self.stepper.state = self.stepper.state, found[0].copy()
+        orbit = self._trial(periods)
+        # While the flanks stay together there is one steady state. Once they part there may be several.
+        unique = not (trial.separates or orbit.separates)
+        if unique or np.all(np.abs(trial.samples[-periods:] - orbit.samples) <= 0.1 * orbit.spread + 1e-12):
+            self.stepper.state = found[0]
+            for divisor in range(1, periods):
+                if periods % divisor == 0 and _repeats_after(orbit, divisor, 1e-3):
+                    return self._attractor(orbit, divisor)
+            return Orbit(periods * self.period, found[1])
+        self.stepper.state = reached
+        return None
+
+    def _trial(self, periods: int) -> _Trial:
+        stride, done, separates, samples = self.period * self.steps, 0, False, []
+        total = squares = np.zeros(2 * len(self._can_separate))
+        for record in self.stepper.run(periods * stride, self.frequency):
+            motion = np.hstack([record.deflection, record.speed])
+            samples.append(motion[(stride - 1 - done) % stride :: stride].copy())
+            total, squares, done = (total + motion.sum(axis=0), squares + (motion**2).sum(axis=0), done + len(motion))
+            separates |= bool((record.elastic_force[:, self._can_separate] <= 0).any())
+        return _Trial(np.vstack(samples), np.sqrt(np.maximum(squares / done - (total / done) ** 2, 0)), separates)
+
+
+def _repeats_after(trial: _Trial, periods: int, tolerance: float) -> bool:
+    last = trial.samples[-2 * LONGEST_SUBHARMONIC - periods :]
+    return len(last) > periods and bool(np.all(np.abs(last[periods:] - last[:-periods]) <= tolerance * trial.spread))
+
+
+def _recurrence(trial: _Trial) -> int:
+    """The number of periods after which the trial best repeats itself; 1 if it does not."""
+    for tolerance in (0.003, 0.03, 0.15):
+        for periods in range(1, LONGEST_SUBHARMONIC + 1):
+            if trial.separates and _repeats_after(trial, periods, tolerance):
+                return periods
+    return 1

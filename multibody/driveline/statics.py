@@ -1,0 +1,63 @@
+"""The steady force in every link, from the load and the preload."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from multibody.checks import Floats
+from multibody.driveline.elements import Shaft
+
+if TYPE_CHECKING:
+    from multibody.driveline.linear import LinearModel
+
+
+def link_forces(model: LinearModel) -> Floats:
+    """Forces in equilibrium with the load. Where loops leave them open, they minimise the strain energy."""
+    # In rows of unit length every link's force is a torque, so the rank is plain to see.
+    size = np.linalg.norm(model.arms, axis=1)
+    equations, targets = (model.arms / size[:, None]).T, _applied_torques(model)
+    if preload := model.driveline.preload:
+        index = model.link_names.index(preload.mesh)
+        arm = model.arms[index, model.names.index(model.links[index].between[0])]
+        wound = np.vstack([equations, np.eye(len(size))[index]])
+        if np.linalg.matrix_rank(wound, tol=1e-9) == np.linalg.matrix_rank(equations, tol=1e-9):
+            raise ValueError(f"preload.mesh: {preload.mesh!r} is in no closed loop to wind up; give a load instead")
+        equations, targets = wound, np.append(targets, preload.torque / arm * size[index])
+    if not targets.any():
+        return np.zeros(len(size))
+
+    left, values, right = np.linalg.svd(equations)
+    rank = int((values > 1e-9).sum())
+    forces = right[:rank].T @ (left[:, :rank].T @ targets / values[:rank]) / size
+    loops = right[rank:].T / size[:, None]
+    for _ in range(100):
+        root = np.sqrt(_secant_compliance(model, forces))
+        # Loops of rigid links alone store no energy, and share their load evenly.
+        root = np.maximum(root, 1e-6 * (root * np.abs(1 / size)).max() * size)
+        change = loops @ np.linalg.lstsq(root[:, None] * loops, -root * forces)[0]
+        forces = forces + change
+        if np.abs(change * size).max() <= 1e-9 * np.abs(targets).max():
+            return np.where(np.abs(forces * size) > 1e-9 * np.abs(targets).max(), forces, 0.0)
+    raise RuntimeError("the static load did not converge on a split between the parallel paths")
+
+
+def _applied_torques(model: LinearModel) -> Floats:
+    torques = np.zeros(len(model.names))
+    if load := model.driveline.load:
+        source, sink = model.names.index(load.source), model.names.index(load.sink)
+        at_source, at_sink = model.rigid_motions[[source, sink]]
+        ratio = at_source @ at_sink / (at_sink @ at_sink)
+        if not np.allclose(at_source, ratio * at_sink, atol=1e-12 * np.abs(at_source).max()):
+            raise ValueError(f"load.sink: {load.sink!r} does not turn with {load.source!r}; join them")
+        torques[[source, sink]] = load.torque, -load.torque * ratio
+    return torques
+
+
+def _secant_compliance(model: LinearModel, forces: Floats) -> Floats:
+    compliance = np.array([1 / link.stiffness if isinstance(link, Shaft) else 0.0 for link in model.links])
+    for index, law in model.laws.items():
+        force = max(abs(forces[index]), 1e-6)
+        compliance[index] = (law.mean_deflection(force) - law.mean_deflection(0.0)) / force
+    return compliance

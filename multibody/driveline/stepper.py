@@ -1,0 +1,126 @@
+"""Prepare the arrays of the compiled loop, and call it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from multibody.checks import Floats
+from multibody.driveline import kernel
+from multibody.driveline.state_space import Complexes, StateSpace
+
+CHUNK = 1 << 15  # steps recorded at a time, which bounds the memory and lets Ctrl-C through
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """Values after each of a run of steps: (steps, active meshes), and (steps, probes)."""
+
+    deflection: Floats
+    speed: Floats
+    elastic_force: Floats
+    force: Floats
+    probes: Floats
+
+
+class Stepper:
+    """Steps a driveline in time. A state is the real vector [Re w, Im w, g] of `kernel.advance`.
+
+    `probes` are further outputs: the real parts of its rows times the modal state.
+    """
+
+    def __init__(self, system: StateSpace, probes: Complexes) -> None:
+        self.system = system
+        self._meshes = _pack(system)
+        motion = np.stack([system.arms @ system.angles, system.arms @ system.speeds], axis=1)
+        self._outputs = np.vstack([motion.reshape(-1, len(system.roots)), probes])
+        self._split_outputs = _split(self._outputs)
+        self._probes = len(probes)
+        self._lead = np.zeros_like(system.inputs)
+        self.state = np.zeros(2 * len(system.roots) + len(system.active))
+
+    def set_step(self, duration: float) -> None:
+        """Change the time step, keeping the physical state."""
+        roots, inputs = self.system.roots, self.system.inputs
+        x = roots * duration
+        decay = np.exp(x)
+        small = np.abs(x) < 1e-3
+        x_large = np.where(small, 1, x)
+        held = np.where(small, 1 + x / 2 + x**2 / 6, np.expm1(x_large) / x_large)
+        ramp = np.where(small, 1 / 2 + x / 6 + x**2 / 24, (held - 1) / x_large)
+        modal = self.modal_state
+        self._lead = duration * ramp * inputs
+        self.modal_state = modal
+        gain = decay * self._lead + duration * (held - ramp) * inputs
+        feedthrough = np.ascontiguousarray((self._outputs @ self._lead.T).real)
+        self._step = kernel.Step(duration, _split(decay), _split(gain), self._split_outputs, feedthrough)
+
+    @property
+    def modal_state(self) -> Complexes:
+        real, imag, force = np.split(self.state, [len(self.system.roots), 2 * len(self.system.roots)])
+        return np.asarray(real + 1j * imag + force @ self._lead)
+
+    @modal_state.setter
+    def modal_state(self, modal: Complexes) -> None:
+        force = self.state[2 * len(modal) :]
+        own = modal - force @ self._lead
+        self.state = np.concatenate([own.real, own.imag, force])
+
+    def mapped(self, states: Floats, steps: int, frequency: float) -> Floats:
+        """Where each row of `states` is after `steps` at constant speed from position 0."""
+        states = np.array(states, order="C")
+        unrecorded = np.empty((0, 0, 0)), np.empty((0, 0))
+        for done in range(0, steps, CHUNK):
+            position = done * self._step.duration * frequency
+            count = min(CHUNK, steps - done)
+            kernel.advance(states, count, self._step, self._meshes, position, frequency, 0.0, *unrecorded)
+        return states
+
+    def run(
+        self, steps: int, frequency: float, *, position: float = 0.0, sweep_rate: float = 0.0, probed: bool = False
+    ) -> Iterator[Record]:
+        """Advance `state`, and yield the records in chunks."""
+        for done in range(0, steps, CHUNK):
+            count, time = min(CHUNK, steps - done), done * self._step.duration
+            record = np.empty((count, len(self.system.active), 4))
+            probes = np.empty((count if probed else 0, self._probes))
+            now = (position + (frequency + sweep_rate * time / 2) * time, frequency + sweep_rate * time, sweep_rate)
+            kernel.advance(self.state[None], count, self._step, self._meshes, *map(float, now), record, probes)
+            if not np.abs(self.state).max() < 1e30:
+                raise RuntimeError(
+                    f"the vibration grows without bound at {now[1]:g} Hz, a parametric instability; "
+                    "give the varying meshes backlash or more damping"
+                )
+            deflection, speed, elastic_force, force = np.moveaxis(record, 2, 0)
+            yield Record(deflection, speed, elastic_force, force, probes)
+
+
+def _split(values: Complexes) -> Floats:
+    return np.stack([values.real, values.imag], axis=-2)
+
+
+def _pack(system: StateSpace) -> kernel.Meshes:
+    laws = system.laws
+    rows, levels = np.array([law.table.deflections.shape for law in laws], dtype=np.int64).T.copy()
+    forces = np.zeros((len(laws), levels.max()))
+    deflections = np.zeros((len(laws), rows.max() + 1, levels.max()))
+    errors = np.zeros((len(laws), rows.max() + 1, 2))
+    for m, law in enumerate(laws):
+        wrapped = np.arange(rows[m] + 1) % rows[m]
+        forces[m, : levels[m]] = law.table.forces
+        deflections[m, : rows[m] + 1, : levels[m]] = law.table.deflections[wrapped]
+        errors[m, : rows[m] + 1] = system.signs[m] * np.stack([law.error, law.error_slope], axis=1)[wrapped]
+    return kernel.Meshes(
+        rows,
+        levels,
+        forces,
+        deflections,
+        errors,
+        ratio=np.array([float(ratio) for ratio in system.frequency_ratios]),
+        start=np.array([float(mesh.position) for mesh in system.meshes]),
+        gap=np.array([-1.0 if law.gap is None else float(law.gap) for law in laws]),
+        static_force=system.static_forces,
+        static_deflection=np.array([law.mean_deflection(f) for law, f in zip(laws, system.static_forces, strict=True)]),
+        stiffness=system.model.stiffness[system.active],
+        damping=system.model.damping[system.active],
+    )

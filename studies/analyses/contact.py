@@ -1,0 +1,219 @@
+"""`[contact]`: transmission error, stiffness, pressure and root strain over a mesh cycle."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from fem import Gauge, MeshCycle
+from meshes import GearPair, mesh_gear
+from studies.analysis import Analysis, Findings, Table
+from studies.errors import naming
+from studies.fields.series import read_series, write_series
+from studies.fields.viewer import pictures
+from studies.inputs.case import Case
+from studies.inputs.pair import ContactSettings
+from studies.inputs.section import Some, Torque
+from studies.output.plots import Line, Picture, Plot
+from studies.output.progress import Progress
+from studies.output.tables import from_rows, stacked
+
+POSITION = "Position (base pitches past the pitch point)"
+EDGE_NOTE = (
+    "A corner of the flank carries load at {count} of {total} solved points (edge_contact in contact.csv). "
+    "Its pressure is singular, so the figure given for that pair is Hertz's for smooth flanks: a lower bound."
+)
+
+
+class ContactAnalysis(ContactSettings, Analysis):
+    """Loaded tooth contact of `[pair]` over a mesh cycle."""
+
+    torques: Some[Torque] = Field(description="On the pinion. Fields are written for the largest.")
+
+    def check(self, case: Case) -> None:
+        _ = case.gauges
+        for index, torque in enumerate(self.torques):
+            with naming("contact", torque=f"contact.torques[{index}]"):
+                case.contact.check_torque(torque)
+
+    def run(self, case: Case, progress: Progress) -> Findings:
+        tick = progress.task("Tooth contact", len(self.torques) * self.positions)
+        cycles = [case.contact.cycle(torque, self.positions, progress=tick) for torque in self.torques]
+        contact, roots = [_contact_table(cycle) for cycle in cycles], [_root_table(cycle) for cycle in cycles]
+        gauges = [_gauge_table(cycle, name, gauge) for name, gauge in case.gauges.items() for cycle in cycles]
+        rows = [_figures_of(*tables) for tables in zip(contact, roots, strict=True)]
+        heaviest = int(np.argmax(self.torques))
+        edges = np.concatenate([table["edge_contact"] for table in contact])
+        tables = {"contact": stacked(contact), "root_strain": stacked(roots), "stiffness": from_rows(rows)}
+        return Findings(
+            title="Tooth contact",
+            summary=_geometry(case.pair) | {"torques": rows, "gauges": _gauge_summary(gauges)},
+            headlines=_headlines(case.pair, rows[heaviest], self.friction),
+            tables=tables | ({"gauges": stacked(gauges)} if gauges else {}),
+            shown=("stiffness",),
+            figures=[
+                Picture("Strain in the teeth", _field_picture),
+                *_cycle_plots(contact, self.friction),
+                *_root_plots(roots, heaviest),
+                *_gauge_plots(gauges),
+            ],
+            notes=[EDGE_NOTE.format(count=edges.sum(), total=len(edges))] if edges.any() else [],
+            report_files=[
+                partial(write_series, cycle=cycles[heaviest], pair=case.pair),
+                partial(_write_meshes, pair=case.pair, fineness=self.fineness),
+            ],
+        )
+
+
+def _contact_table(cycle: MeshCycle) -> Table:
+    return {
+        "torque_Nm": cycle.torque,
+        "position": cycle.position,
+        "ste_um": cycle.transmission_error * 1e6,
+        "secant_stiffness_N_per_um": cycle.secant_stiffness * 1e-6,
+        "tangent_stiffness_N_per_um": cycle.tangent_stiffness * 1e-6,
+        "max_pressure_MPa": cycle.max_pressure * 1e-6,
+        "edge_contact": [state.edge_contact for state in cycle.states],
+        "pairs_in_contact": [len(state.pairs) for state in cycle.states],
+        "wheel_torque_Nm": [state.wheel_torque for state in cycle.states],
+        "sliding_loss_percent": cycle.sliding_loss * 100,
+    }
+
+
+def _root_table(cycle: MeshCycle) -> Table:
+    pinion, wheel = cycle.tooth_history("pinion"), cycle.tooth_history("wheel")
+    return {
+        "torque_Nm": cycle.torque,
+        "position": pinion.position,
+        "load_share": pinion.load_share,
+        "tension_ue": pinion.tension * 1e6,
+        "compression_ue": pinion.compression * 1e6,
+        "wheel_tension_ue": wheel.tension * 1e6,
+        "wheel_compression_ue": wheel.compression * 1e6,
+    }
+
+
+def _gauge_table(cycle: MeshCycle, name: str, gauge: Gauge) -> Table:
+    signal = cycle.gauge_signal(gauge)
+    return {"gauge": name, "torque_Nm": cycle.torque, "position": signal.position, "strain_ue": signal.strain * 1e6}
+
+
+def _figures_of(contact: Table, root: Table) -> dict[str, float]:
+    secant = contact["secant_stiffness_N_per_um"]
+    return {
+        "torque_Nm": contact["torque_Nm"],
+        "ste_mean_um": contact["ste_um"].mean(),
+        "ste_peak_to_peak_um": np.ptp(contact["ste_um"]),
+        "secant_min_N_per_um": secant.min(),
+        "secant_mean_N_per_um": secant.mean(),
+        "secant_max_N_per_um": secant.max(),
+        "tangent_mean_N_per_um": contact["tangent_stiffness_N_per_um"].mean(),
+        "max_pressure_MPa": contact["max_pressure_MPa"].max(),
+        "tension_ue": root["tension_ue"].max(),
+        "compression_ue": root["compression_ue"].min(),
+        "wheel_tension_ue": root["wheel_tension_ue"].max(),
+        "wheel_compression_ue": root["wheel_compression_ue"].min(),
+        "sliding_loss_percent": contact["sliding_loss_percent"].mean(),
+    }
+
+
+def _gauge_summary(tables: list[Table]) -> dict[str, Any]:
+    summary: dict[str, Any] = {}
+    for table in tables:
+        strain = table["strain_ue"]
+        figures = {"min_ue": strain.min(), "max_ue": strain.max(), "peak_to_peak_ue": np.ptp(strain)}
+        summary.setdefault(table["gauge"], []).append({"torque_Nm": table["torque_Nm"], **figures})
+    return summary
+
+
+def _geometry(pair: GearPair) -> dict[str, Any]:
+    return {
+        "centre_distance_mm": pair.centre_distance * 1e3,
+        "working_pressure_angle_deg": np.degrees(pair.working_pressure_angle),
+        "contact_ratio": pair.contact_ratio,
+        "backlash_um": round(pair.backlash * 1e6, 6),
+    } | {
+        name: {
+            **{
+                f"{circle}_diameter_mm": 2e3 * getattr(gear, f"{circle}_radius")
+                for circle in ("base", "root", "form", "tip")
+            },
+            "rack_tip_radius": gear.cutter_radius / gear.module,
+            "undercut": gear.undercut,
+        }
+        for name, gear in (("pinion", pair.pinion), ("wheel", pair.wheel))
+    }
+
+
+def _headlines(pair: GearPair, row: dict[str, float], friction: float) -> dict[str, str]:
+    lines = {
+        "Contact ratio": f"{pair.contact_ratio:.3f} at {pair.centre_distance * 1e3:.6g} mm centres",
+        "Torque": "{torque_Nm:.5g} N·m",
+        "Transmission error": "{ste_mean_um:.4g} µm mean, {ste_peak_to_peak_um:.3g} µm peak to peak",
+        "Secant stiffness": "{secant_min_N_per_um:.4g} to {secant_max_N_per_um:.4g} N/µm",
+        "Tangent stiffness": "{tangent_mean_N_per_um:.4g} N/µm mean",
+        "Peak pressure": "{max_pressure_MPa:.4g} MPa",
+        "Root strain, pinion": "{tension_ue:+.0f} and {compression_ue:+.0f} µε",
+        "Root strain, wheel": "{wheel_tension_ue:+.0f} and {wheel_compression_ue:+.0f} µε",
+    } | ({"Sliding loss": "{sliding_loss_percent:.3g} % of the power"} if friction else {})
+    return {label: text.format(**row) for label, text in lines.items()}
+
+
+def _by_torque(tables: list[Table], column: str, style: str = "-", suffix: str | None = "") -> list[Line]:
+    """A line for each torque; with `suffix` None they stay out of the legend."""
+    return [
+        Line(
+            table["position"], table[column], "" if suffix is None else f"{table['torque_Nm']:g} N·m{suffix}", style, n
+        )
+        for n, table in enumerate(tables)
+    ]
+
+
+def _cycle_plots(tables: list[Table], friction: float) -> list[Plot]:
+    stiffness = _by_torque(tables, "secant_stiffness_N_per_um", "-", ", secant")
+    stiffness += _by_torque(tables, "tangent_stiffness_N_per_um", "--", ", tangent")
+    pressure = _by_torque(tables, "max_pressure_MPa")
+    whole = {name: np.array(values) for name, values in stacked(tables).items()}
+    if (edge := whole["edge_contact"]).any():
+        pressure.append(Line(whole["position"][edge], whole["max_pressure_MPa"][edge], "edge contact", "kx"))
+    plots = [
+        Plot("Static transmission error", POSITION, "Transmission error (µm)", _by_torque(tables, "ste_um")),
+        Plot("Mesh stiffness", POSITION, "Stiffness (N/µm)", stiffness),
+        Plot("Peak contact pressure", POSITION, "Pressure (MPa)", pressure),
+    ]
+    if friction:
+        plots.append(Plot("Sliding loss", POSITION, "Loss (% of power)", _by_torque(tables, "sliding_loss_percent")))
+    return plots
+
+
+def _root_plots(tables: list[Table], heaviest: int) -> list[Plot]:
+    table = tables[heaviest]
+    strains = [
+        Line(table["position"], table[f"{prefix}{column}_ue"], f"{gear}, {side} side", style, colour)
+        for colour, (gear, prefix) in enumerate((("pinion", ""), ("wheel", "wheel_")))
+        for side, column, style in (("loaded", "tension", "-"), ("back", "compression", "--"))
+    ]
+    return [
+        Plot("Load share of the reference pair", POSITION, "Share of the load", _by_torque(tables, "load_share")),
+        Plot(f"Root strain of the reference teeth at {table['torque_Nm']:g} N·m", POSITION, "Strain (µε)", strains),
+    ]
+
+
+def _gauge_plots(tables: list[Table]) -> list[Plot]:
+    plots = []
+    for name in dict.fromkeys(table["gauge"] for table in tables):
+        lines = _by_torque([table for table in tables if table["gauge"] == name], "strain_ue")
+        plots.append(Plot(f"Gauge {name} over one turn", POSITION, "Strain (µε)", lines))
+    return plots
+
+
+def _field_picture(folder: Path) -> bytes:
+    series = read_series(folder)
+    return pictures(series, [series.nearest(0.3)])[0]
+
+
+def _write_meshes(folder: Path, pair: GearPair, fineness: float) -> None:
+    for name, gear in (("pinion", pair.pinion), ("wheel", pair.wheel)):
+        mesh_gear(gear, fineness).write(folder / f"{name}.msh")

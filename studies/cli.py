@@ -1,0 +1,108 @@
+"""The `dedendum` command. Whatever is slow to import is imported by the subcommand that needs it."""
+
+import io
+import signal
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+
+from studies.errors import InputError
+from studies.output.terminal import literal, print_summary
+from studies.version import VERSION
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+CaseArgument = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or the name of an example.")]
+OutOption = Annotated[Path | None, typer.Option(metavar="DIR", help="Folder for the results; results/NAME by default.")]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help='Change a key, as in pair.face_width="20 mm". Repeatable.'),
+]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"dedendum {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """From a spur gear drawing to the loads that the gears see in their driveline."""
+
+
+@app.command()
+def run(
+    case: CaseArgument,
+    out: OutOption = None,
+    settings: SetOption = None,
+    report: Annotated[bool, typer.Option(help="Draw the figures, and write the fields and the report.")] = True,
+) -> None:
+    """Run each analysis whose table is in the case."""
+    from studies.inputs.case import Case
+    from studies.inputs.document import parse_settings
+    from studies.output.progress import progress_bars
+    from studies.runner import run_into
+
+    checked = Case(case, parse_settings(settings or []))
+    out = out or Path("results", checked.path.stem)
+    with progress_bars(Console(stderr=True)) as progress:
+        findings = run_into(out, checked, progress, report=report)
+    console = Console()
+    print_summary(console, checked.title, findings.values())
+    console.print(literal(f"\nResults: {out / 'report.html' if report else out}"), soft_wrap=True)
+
+
+@app.command()
+def examples(name: Annotated[str | None, typer.Argument(help="The example to print.")] = None) -> None:
+    """List the bundled cases, or print one to start from."""
+    from studies.inputs import document
+
+    bundled = document.examples()
+    if name is None:
+        for each, path in bundled.items():
+            typer.echo(f"{each:{max(map(len, bundled))}}  {document.read_document(path)['title']}")
+    elif name in bundled:
+        typer.echo(bundled[name].read_bytes(), nl=False)
+    else:
+        raise InputError(f"{name}: there is no such example; choose from {', '.join(bundled)}")
+
+
+@app.command()
+def view(
+    results: Annotated[Path, typer.Argument(metavar="DIR", help="The results of a run with a [contact] table.")],
+    screenshot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Save a picture instead.")] = None,
+    movie: Annotated[Path | None, typer.Option(metavar="FILE.gif", help="Save the mesh cycle instead.")] = None,
+    position: Annotated[float, typer.Option(help="The position to show first; the nearest is taken.")] = 0.0,
+) -> None:
+    """Show the strain field, with a slider over the positions."""
+    from studies.fields import viewer
+    from studies.fields.series import read_series
+
+    series = read_series(results)
+    if screenshot:
+        viewer.save_screenshot(series, screenshot, position)
+    if movie:
+        viewer.save_movie(series, movie)
+    if not (screenshot or movie):
+        viewer.open_window(series, position)
+
+
+def main() -> None:
+    """Exit with 0 on success, 2 for bad input, and 1 for a solve or a write that failed."""
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that unfinished files are cleared
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # not every console has µ
+    try:
+        app()
+    except (InputError, RuntimeError, OSError, MemoryError) as error:
+        Console(stderr=True).print(literal(f"Error: {str(error) or 'out of memory'}", "red"), soft_wrap=True)
+        sys.exit(2 if isinstance(error, InputError) else 1)

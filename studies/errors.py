@@ -1,0 +1,27 @@
+"""Bad input, named by the key at fault."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """Something that the user must correct. The message names the key or file, and the cure."""
+
+
+@contextmanager
+def naming(table: str, **keys: str) -> Iterator[None]:
+    """Turn a model's complaint about an argument into one about the key of `table` that supplied it.
+
+    `keys` gives the whole path for arguments that come from elsewhere or are spelled otherwise.
+    """
+    try:
+        yield
+    except InputError:
+        raise
+    except ValueError as error:
+        if not (match := re.fullmatch(r"([a-z_]+)([.\[].*?)??: (.*)", str(error), re.DOTALL)):
+            raise
+        head, tail, message = match[1], match[2] or "", match[3]
+        key = keys.get(head + tail) or keys.get(head, f"{table}.{head}") + tail
+        raise InputError(f"{key}: {message}") from error

@@ -1,0 +1,1 @@
+"""Strain fields: their files, pictures and the viewer."""

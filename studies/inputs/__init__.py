@@ -1,0 +1,1 @@
+"""Reading what people write: case files, units and their tables."""

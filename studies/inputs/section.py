@@ -1,0 +1,44 @@
+"""What every table of a case file is built from: a strict model, and the kinds of quantity."""
+
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, GetCoreSchemaHandler
+from pydantic_core import CoreSchema, core_schema
+
+from studies.inputs.units import Kind, parse_quantity
+
+_T = TypeVar("_T")
+
+
+class Section(BaseModel):
+    """A table of a case file. Unknown keys are refused, and dimensional values end up in SI."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False, defer_build=True)
+
+
+class Quantity(Kind):
+    """Marks a float that is written as a string with its unit."""
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.no_info_before_validator_function(lambda text: parse_quantity(text, self), handler(source))
+
+
+STIFFNESS = Quantity("a stiffness", "N/m", "400 MN/m")
+FREQUENCY = Quantity("a frequency", "Hz", "2000 Hz")
+
+Angle = Annotated[float, Quantity("an angle", "rad", "20 deg")]
+Density = Annotated[float, Quantity("a density", "kg/m^3", "7830 kg/m^3")]
+Frequency = Annotated[float, FREQUENCY, Field(gt=0)]
+Inertia = Annotated[float, Quantity("an inertia", "kg*m^2", "0.005 kg*m^2")]
+Length = Annotated[float, Quantity("a length", "m", "20 mm")]
+Stiffness = Annotated[float, STIFFNESS]
+Stress = Annotated[float, Quantity("a stress or modulus", "Pa", "206 GPa")]
+Torque = Annotated[float, Quantity("a torque", "N*m", "150 N*m")]
+TorsionalStiffness = Annotated[float, Quantity("a torsional stiffness", "N*m/rad", "5000 N*m/rad")]
+
+Two = Annotated[list[_T], Field(min_length=2, max_length=2)]
+Some = Annotated[list[_T], Field(min_length=1, max_length=1000)]
+
+
+def two(values: list[_T]) -> tuple[_T, _T]:
+    return values[0], values[1]

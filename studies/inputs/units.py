@@ -1,0 +1,126 @@
+"""Values with units, as engineers spell them.
+
+The number and the shape of the unit are parsed here, and pint is asked only about single symbols.
+Left to itself it reads `1,5 mm` as 15 mm and `Nm` as a yarn count, and evaluates arithmetic.
+"""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cache
+from math import pi
+from typing import Any
+
+from studies.inputs.numbers import NUMBER, parse_number
+
+LONGEST = 80
+
+_SYMBOLS = str.maketrans(
+    dict.fromkeys("·⋅•×∙", "*")
+    | dict.fromkeys("µμ", "u")
+    | dict.fromkeys("°º˚", "deg")
+    | {"−": "-", "⁻": "-"}
+    | {"%": "percent", "¹": "1", "²": "2", "³": "3", "⁴": "4"}
+)
+# Units that are run together, or that pint takes for something else. An exponent binds to the last part.
+_SPELLINGS = (
+    (r"\b([kMGm]?N|daN)([mc]?m)(s?)(?![A-Za-z])", r"\1*\2 \3"),
+    (r"\b(k?g)([mc]?m)(?=\^?2)", r"\1*\2"),
+    (r"\b(?:(lbf)[-. *]?(in|ft)|(lbs?)[-. *]?(in|ft))(?![A-Za-z^\d])", r"lbf*\2\4"),
+    (r"\b(in|ft)[-. *]?lb[sf]?\b", r"lbf*\1"),
+    (r"(?i)\b(rpm|r/min|U/min)\b", "turn/min"),
+    (r"\b([kM]?)Hz\b", r"(\1turn/s)"),
+    (r"\brev\b", "turn"),
+    (r"\bmils?\b", "thou"),
+    (r"(?<=[A-Za-z])[-.](?=[A-Za-z])", "*"),
+)
+_TOKEN = re.compile(r"\s*(?:([A-Za-z_]+)(?:\^?(-?\d))?|([*/()])|(1)(?=\s*/))")
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of quantity: what to call it, the unit in which it is returned, and how one might write it."""
+
+    name: str
+    unit: str
+    example: str
+
+
+def parse_quantity(value: object, kind: Kind) -> float:
+    """The value of a string such as "1,5 mm" in the unit of `kind`."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        raise ValueError(f'needs a unit; write it like "{value:g} {kind.example.split(maxsplit=1)[1]}"')
+    advice = f'write {kind.name} like "{kind.example}"'
+    if not isinstance(value, str) or len(value) > LONGEST:
+        raise ValueError(advice)
+    if not (match := re.fullmatch(rf"\s*({NUMBER})\s*(.*?)\s*", _protect_reciprocal(value), re.DOTALL)):
+        raise ValueError(f"{value!r} does not start with a number; {advice}")
+    if not match[2]:
+        raise ValueError(f"{value!r} needs a unit; {advice}")
+    return parse_number(match[1]) * unit_factor(match[2], kind)
+
+
+@cache
+def unit_factor(unit: str, kind: Kind) -> float:
+    """What one `unit` is in the unit of `kind`."""
+    advice = f'write {kind.name} like "{kind.example}"'
+    try:
+        (factor, powers), (target, wanted) = _reduce(unit), _reduce(kind.unit)
+    except LookupError as error:
+        raise ValueError(f"{unit!r} is not a unit that is known; {advice}") from error
+    if wanted == {"radian": 1, "second": -1} and powers == {"second": -1}:
+        return 2 * pi * factor / target  # 1/min and 1/s count turns
+    if powers != wanted:
+        raise ValueError(f"{unit!r} is the wrong kind of unit; {advice}")
+    return factor / target
+
+
+def _protect_reciprocal(text: str) -> str:
+    """Keep the 1 of "1500 1/min" out of the number."""
+    return re.sub(r"\s1\s*/", " /", text)
+
+
+def _reduce(unit: str) -> tuple[float, dict[str, int]]:
+    """A unit as a factor and powers of base units, the radian among them."""
+    text = unit.translate(_SYMBOLS).replace("**", "^")
+    for pattern, spelling in _SPELLINGS:
+        text = re.sub(pattern, spelling, text)
+    factor, powers = 1.0, Counter[str]()
+    groups, divide, at, text = [1], False, 0, text.strip()
+    while at < len(text):
+        if not (token := _TOKEN.match(text, at)):
+            raise LookupError(unit)
+        at, (symbol, exponent, operator, _) = token.end(), token.groups()
+        sign = -groups[-1] if divide else groups[-1]
+        if symbol:
+            scale, base = _symbol(symbol)
+            power = sign * int(exponent or 1)
+            factor *= scale**power
+            powers.update({name: power * own for name, own in base.items()})
+        elif operator == "(":
+            groups.append(sign)
+        elif operator == ")" and (groups.pop(), groups) == (sign, []):
+            raise LookupError(unit)
+        divide = operator == "/"
+    if len(groups) != 1 or divide:
+        raise LookupError(unit)
+    return factor, {name: power for name, power in powers.items() if power}
+
+
+@cache
+def _symbol(symbol: str) -> tuple[float, dict[str, int]]:
+    import pint
+
+    registry = _registry()
+    try:
+        one = registry.Quantity(1.0, registry.get_name(symbol)).to_root_units()
+    except pint.PintError as error:
+        raise LookupError(symbol) from error
+    return float(one.magnitude), dict(one.unit_items())
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()

@@ -1,0 +1,69 @@
+"""CSV tables and JSON."""
+
+import csv
+import json
+from collections.abc import Iterable, Mapping
+from math import isfinite
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from studies.analysis import Findings, Table
+
+
+def from_rows(rows: Iterable[Mapping[str, Any]]) -> Table:
+    rows = list(rows)
+    return {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
+
+
+def stacked(tables: Iterable[Table]) -> Table:
+    """Tables with the same columns, one under another. A single value fills its column."""
+    columns: dict[str, list[Any]] = {}
+    for table in tables:
+        length = max(np.size(values) for values in table.values())
+        for name, values in table.items():
+            columns.setdefault(name, []).extend(values if np.ndim(values) else [values] * length)
+    return columns
+
+
+def cell(value: Any, digits: int = 8) -> str:
+    if isinstance(value, bool | np.bool_):
+        return "true" if value else "false"
+    if isinstance(value, float | np.floating):
+        return f"{value + 0.0:.{digits}g}" if isfinite(value) else ""
+    return "" if value is None else str(value)
+
+
+def write_table(path: Path, table: Table) -> None:
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(map(_inert, table))
+        for row in zip(*table.values(), strict=True):
+            writer.writerow(_inert(value) if isinstance(value, str) else cell(value) for value in row)
+
+
+def summary_of(findings: Mapping[str, Findings]) -> dict[str, Any]:
+    return {name: plain(found.summary) for name, found in findings.items()}
+
+
+def plain(value: Any) -> Any:
+    """The same data in the types of JSON, which has null where a number is not finite."""
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [plain(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float):
+        return float(f"{value:.10g}") if isfinite(value) else None
+    return value
+
+
+def write_json(path: Path, data: Mapping[str, Any]) -> None:
+    path.write_text(json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n", encoding="utf-8")
+
+
+def _inert(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula."""
+    return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text

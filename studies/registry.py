@@ -1,0 +1,13 @@
+"""The analyses, in the order in which they run. Each loads only when a case asks for it."""
+
+from importlib import import_module
+
+from studies.analysis import Analysis
+
+#: A table's name, and its class in the module of that name in `studies.analyses`.
+ANALYSES = {"contact": "ContactAnalysis", "modes": "ModesAnalysis", "sweep": "SweepAnalysis"}
+
+
+def analysis_class(name: str) -> type[Analysis]:
+    found: type[Analysis] = getattr(import_module(f"studies.analyses.{name}"), ANALYSES[name])
+    return found
