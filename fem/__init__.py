@@ -9,6 +9,7 @@ from fem.gears.cycle import GaugeSignal, MeshCycle, ToothHistory
 from fem.gears.field import StrainField
 from fem.gears.gauge import Gauge
 from fem.gears.state import ContactState, PairContact
+from fem.gears.tooth_load import LoadedTooth, load_tooth
 from fem.material import STEEL, Material
 
 __all__ = [
@@ -16,10 +17,12 @@ __all__ = [
     "ContactState",
     "Gauge",
     "GaugeSignal",
+    "LoadedTooth",
     "Material",
     "MeshCycle",
     "PairContact",
     "StrainField",
     "ToothContact",
     "ToothHistory",
+    "load_tooth",
 ]

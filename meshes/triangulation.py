@@ -55,14 +55,21 @@ class Side:
     nodes: Points
 
 
-def triangulate(loops: Sequence[Sequence[Side]]) -> TriangleMesh:
-    """Mesh the area inside the first loop and outside the others, grading from the nodes given."""
+def triangulate(loops: Sequence[Sequence[Side]], growth: float | None = None) -> TriangleMesh:
+    """Mesh the area inside the first loop and outside the others.
+
+    Inside, element sizes are interpolated between those of the outline or, with `growth`, rise at
+    that rate with distance from it.
+    """
     outlines = [np.concatenate([side.nodes[:-1] for side in loop]) for loop in loops]
     # gmsh's tolerances suit a model about one unit across, near the origin.
     centre = outlines[0].mean()
     scale = np.abs(outlines[0] - centre).max()
     with _own_model() as gmsh:
-        lines = _add_surface(gmsh.model.geo, [(outline[::2] - centre) / scale for outline in outlines])
+        polygons = [(outline[::2] - centre) / scale for outline in outlines]
+        lines = _add_surface(gmsh.model.geo, polygons)
+        if growth is not None:
+            _grow_inwards(gmsh, polygons, growth)
         try:
             gmsh.model.mesh.generate(2)
         except Exception as error:  # gmsh raises nothing narrower
@@ -94,6 +101,24 @@ def _add_surface(geo: Any, polygons: Sequence[Points]) -> list[int]:
     geo.addPlaneSurface(loops)
     geo.synchronize()
     return lines
+
+
+def _grow_inwards(gmsh: Any, polygons: Sequence[Points], growth: float) -> None:
+    """One size field for each class of sides of about one length. Corner n has the tag n + 1."""
+    classes = np.round(np.log2(np.concatenate([np.abs(np.roll(each, -1) - each) for each in polygons])) * 2)
+    field, sizes = gmsh.model.mesh.field, []
+    for each in np.unique(classes):
+        distance, size = field.add("Distance"), field.add("Threshold")
+        field.setNumbers(distance, "PointsList", np.flatnonzero(classes == each) + 1)
+        least = 2 ** (each / 2)
+        ramp = {"InField": distance, "DistMin": 0, "DistMax": 2, "SizeMin": least, "SizeMax": least + 2 * growth}
+        for name, value in ramp.items():
+            field.setNumber(size, name, value)
+        sizes.append(size)
+    smallest = field.add("Min")
+    field.setNumbers(smallest, "FieldsList", sizes)
+    field.setAsBackgroundMesh(smallest)
+    gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
 
 
 def _by_name(sides: Sequence[Side], edges: Indices) -> dict[str, Indices]:

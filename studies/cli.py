@@ -3,6 +3,7 @@
 import io
 import signal
 import sys
+import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -95,14 +96,26 @@ def view(
         viewer.open_window(series, position)
 
 
+@app.command()
+def validate(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Folder for validation.csv.")] = Path("results/validation"),
+) -> None:
+    """Recompute every published figure. Exits with 1 if one misses its tolerance."""
+    from studies.validation.command import run_validation
+
+    run_validation(out)
+
+
 def main() -> None:
     """Exit with 0 on success, 2 for bad input, and 1 for a solve or a write that failed."""
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that unfinished files are cleared
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # not every console has µ
+    errors = Console(stderr=True)
+    warnings.showwarning = lambda text, *_, **__: errors.print(literal(f"Warning: {text}", "yellow"), soft_wrap=True)
     try:
         app()
     except (InputError, RuntimeError, OSError, MemoryError) as error:
-        Console(stderr=True).print(literal(f"Error: {str(error) or 'out of memory'}", "red"), soft_wrap=True)
+        errors.print(literal(f"Error: {str(error) or 'out of memory'}", "red"), soft_wrap=True)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -5,7 +5,12 @@ from importlib import import_module
 from studies.analysis import Analysis
 
 #: A table's name, and its class in the module of that name in `studies.analyses`.
-ANALYSES = {"contact": "ContactAnalysis", "modes": "ModesAnalysis", "sweep": "SweepAnalysis"}
+ANALYSES = {
+    "contact": "ContactAnalysis",
+    "tooth_load": "ToothLoadAnalysis",
+    "modes": "ModesAnalysis",
+    "sweep": "SweepAnalysis",
+}  # fmt: skip
 
 
 def analysis_class(name: str) -> type[Analysis]:

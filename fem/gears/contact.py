@@ -1,12 +1,13 @@
 """Loaded tooth contact of a spur gear pair."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property, partial
 from math import isfinite
 
 import numpy as np
 
 from fem.gears.band import Band
+from fem.gears.calculix import write_deck
 from fem.gears.cycle import MeshCycle
 from fem.gears.force_table import deflection_curve, table_torques
 from fem.gears.search import ContactSearch, Equilibrium
@@ -53,13 +54,17 @@ class ToothContact:
     def pair(self) -> GearPair:
         return self._pair
 
-    def solve(self, torque: float, position: float) -> ContactState:
-        """Equilibrium under `torque` on the pinion (N·m) at `position` (base pitches past the pitch point)."""
+    def solve(self, torque: float, position: float, *, pairs: Collection[int] | None = None) -> ContactState:
+        """Equilibrium under `torque` on the pinion (N·m) at `position` (base pitches past the pitch point).
+
+        `pairs` lets only the tooth pairs with those indices touch, as in a test of single-pair stiffness.
+        """
         self.check_torque(torque)
         if not isfinite(position):
             raise ValueError("position: must be a finite number")
+        line_load = torque / self._pair.pinion.base_radius / self._pair.face_width
         try:
-            equilibrium = self._search.solve(torque / self._pair.pinion.base_radius / self._pair.face_width, position)
+            equilibrium = self._search.solve(line_load, position, pairs)
         except RuntimeError as error:
             raise RuntimeError(f"at {torque:g} N·m and position {position:g}, {error}") from error
         return self._state(torque, position, equilibrium)
@@ -93,6 +98,10 @@ class ToothContact:
             rows.append([self._search.unloaded_gap(position), *loaded])
             progress()
         return np.array([0, *torques]) / self._pair.pinion.base_radius, np.array(rows)
+
+    def calculix_deck(self, torque: float, position: float) -> str:
+        """The text of an input deck that solves this position in CalculiX, in the Abaqus format."""
+        return write_deck(self._pair, self._solid, self._friction, self.solve(torque, position))
 
     @cached_property
     def _search(self) -> ContactSearch:

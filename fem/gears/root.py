@@ -6,7 +6,7 @@ from scipy.sparse import csr_array, vstack
 from fem.gears.gauge import Gauge, grid_span
 from fem.plane import edges
 from meshes import Gear, TriangleMesh
-from meshes.arrays import Floats
+from meshes.arrays import Floats, Points
 from meshes.triangle_mesh import node_points
 
 
@@ -21,7 +21,7 @@ class RootSurface:
             "back": np.vstack([sides["back_fillet"], sides["back_flank"]]),
         }
         matrices: list[csr_array] = []
-        self._columns, self._fillet, self._arcs, self._radii = {}, {}, {}, {}
+        self._columns, self._fillet, self._arcs, self._samples = {}, {}, {}, {}
         for side, chain in chains.items():
             matrix, samples = edges.surface_strain_matrix(points, chain)
             first = sum(other.shape[0] for other in matrices)
@@ -29,13 +29,13 @@ class RootSurface:
             self._columns[side] = slice(first, first + len(samples))
             self._fillet[side] = 2 * len(sides[f"{side}_fillet"])
             self._arcs[side] = np.cumsum(np.abs(np.diff(samples, prepend=points[chain[0, 0]])))
-            self._radii[side] = np.abs(samples)
+            self._samples[side] = samples
         self.strain_matrix = vstack(matrices)
 
-    def fillet(self, strains: Floats, side: str) -> tuple[Floats, Floats]:
-        """The radii of the samples on one fillet, and those columns of `strains`."""
+    def fillet(self, strains: Floats, side: str) -> tuple[Points, Floats]:
+        """The samples on one fillet, and those columns of `strains`."""
         count = self._fillet[side]
-        return self._radii[side][:count], strains[..., self._columns[side]][..., :count]
+        return self._samples[side][:count], strains[..., self._columns[side]][..., :count]
 
     def peaks(self, strains: Floats) -> tuple[Floats, Floats]:
         """The largest strain in the loaded fillet and the most negative in the back one."""

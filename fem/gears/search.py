@@ -1,5 +1,6 @@
 """Find which tooth pairs touch at one position, and where."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from math import ceil, floor
 
@@ -47,9 +48,11 @@ class ContactSearch:
             least = min(least, gaps[nearest] + facing.gaps.min(where=facing.on_flank, initial=np.inf))
         return float(least)
 
-    def solve(self, line_load: float, position: float) -> Equilibrium:
+    def solve(self, line_load: float, position: float, only: Collection[int] | None) -> Equilibrium:
         """`line_load` is the pinion's torque over its base radius and the face width."""
-        survey = self._survey(position)
+        survey = [each for each in self._survey(position) if only is None or each[0].index in only]
+        if not survey:
+            raise ValueError(f"pairs: none of them is in mesh at position {position:g}")
         free = min(gaps.min() for _, _, gaps in survey)
         elastic = line_load * self._single_pair_compliance
         for _ in range(PASSES):

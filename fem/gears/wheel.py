@@ -13,13 +13,13 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.interpolate import BSpline
 from scipy.sparse import csr_array
 
 from fem.gears.root import RootSurface
 from fem.plane import edges, half_plane
 from fem.plane.cyclic import CyclicBody
 from fem.plane.elasticity import PlaneSolid, gradient_matrices, stiffness_matrix
+from fem.plane.splines import CubicSplines
 from meshes import Gear
 from meshes.arrays import Floats, Points, as_xy
 from meshes.gear_mesh import cut_nodes, mesh_sector
@@ -46,7 +46,7 @@ class Wheel:
         self._flank_ends = np.maximum(radii**2 - gear.base_radius**2, 0) / (2 * gear.base_radius)
         self.foot, self.top = float(self._flank_ends[0]), float(self._flank_ends[-1])
 
-        self._splines = _cubic_splines(self._flank_ends)
+        self._splines = CubicSplines(_subdivide(self._flank_ends, max(len(self._flank) // ELEMENTS_PER_SPAN, 1)))
         cell_ends = _subdivide(self._flank_ends, CELLS_PER_ELEMENT * len(self._flank))
         centres = (cell_ends[1:] + cell_ends[:-1]) / 2
         # The dual splines: as loads on the cells, they do the work of a point load on any spline.
@@ -134,8 +134,3 @@ class LoadedWheel:
 def _subdivide(ends: Floats, parts: int) -> Floats:
     """Divide the same range into `parts`, graded as `ends` is."""
     return np.asarray(np.interp(np.linspace(0, len(ends) - 1, parts + 1), np.arange(len(ends)), ends))
-
-
-def _cubic_splines(element_ends: Floats) -> BSpline:
-    knots = _subdivide(element_ends, max((len(element_ends) - 1) // ELEMENTS_PER_SPAN, 1))
-    return BSpline(np.pad(knots, 3, mode="edge"), np.eye(len(knots) + 2), 3)

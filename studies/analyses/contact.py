@@ -1,6 +1,8 @@
 """`[contact]`: transmission error, stiffness, pressure and root strain over a mesh cycle."""
 
+from dataclasses import replace
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +11,7 @@ from pydantic import Field
 
 from fem import Gauge, MeshCycle
 from meshes import GearPair, mesh_gear
+from studies.analyses.convergence import SCALES, convergence_plot, convergence_rows
 from studies.analysis import Analysis, Findings, Table
 from studies.errors import naming
 from studies.fields.series import read_series, write_series
@@ -31,9 +34,15 @@ class ContactAnalysis(ContactSettings, Analysis):
     """Loaded tooth contact of `[pair]` over a mesh cycle."""
 
     torques: Some[Torque] = Field(description="On the pinion. Fields are written for the largest.")
+    convergence: bool = Field(False, description="Estimate the error, from half and twice the fineness.")
+    export_positions: list[float] = Field(
+        [], max_length=100, description="Write a CalculiX input deck for each of these, at each torque."
+    )
 
     def check(self, case: Case) -> None:
         _ = case.gauges
+        if self.convergence and not 0.5 <= self.fineness <= 4:
+            raise ValueError("fineness: the convergence study halves and doubles it; give a value from 0.5 to 4")
         for index, torque in enumerate(self.torques):
             with naming("contact", torque=f"contact.torques[{index}]"):
                 case.contact.check_torque(torque)
@@ -47,7 +56,7 @@ class ContactAnalysis(ContactSettings, Analysis):
         heaviest = int(np.argmax(self.torques))
         edges = np.concatenate([table["edge_contact"] for table in contact])
         tables = {"contact": stacked(contact), "root_strain": stacked(roots), "stiffness": from_rows(rows)}
-        return Findings(
+        findings = Findings(
             title="Tooth contact",
             summary=_geometry(case.pair) | {"torques": rows, "gauges": _gauge_summary(gauges)},
             headlines=_headlines(case.pair, rows[heaviest], self.friction),
@@ -60,11 +69,35 @@ class ContactAnalysis(ContactSettings, Analysis):
                 *_gauge_plots(gauges),
             ],
             notes=[EDGE_NOTE.format(count=edges.sum(), total=len(edges))] if edges.any() else [],
+            files=[partial(self._write_decks, case)],
             report_files=[
                 partial(write_series, cycle=cycles[heaviest], pair=case.pair),
                 partial(_write_meshes, pair=case.pair, fineness=self.fineness),
             ],
         )
+        return self._with_convergence(findings, case, progress) if self.convergence else findings
+
+    def _with_convergence(self, findings: Findings, case: Case, progress: Progress) -> Findings:
+        tick = progress.task("Convergence", len(SCALES) * self.positions)
+        models = [case.contact_model(case.pair, scale) for scale in SCALES]
+        cycles = [model.cycle(max(self.torques), self.positions, progress=tick) for model in models]
+        rows = convergence_rows([_figures_of(_contact_table(cycle), _root_table(cycle)) for cycle in cycles])
+        errors = {row["quantity"]: row["error_percent"] for row in rows}
+        line = "STE {ste_mean_um:.2g} %, pressure {max_pressure_MPa:.2g} %, root strain {tension_ue:.2g} %"
+        return replace(
+            findings,
+            summary=findings.summary | {"error_percent": errors},
+            headlines=findings.headlines | {"Estimated mesh error": line.format(**errors)},
+            tables={**findings.tables, "convergence": from_rows(rows)},
+            shown=(*findings.shown, "convergence"),
+            figures=[*findings.figures, convergence_plot(rows, self.fineness)],
+        )
+
+    def _write_decks(self, case: Case, folder: Path) -> None:
+        for torque, position in product(self.torques, self.export_positions):
+            (folder / "calculix").mkdir(exist_ok=True)
+            name = f"torque_{torque:g}_position_{position:g}"
+            (folder / "calculix" / f"{name}.inp").write_text(case.contact.calculix_deck(torque, position))
 
 
 def _contact_table(cycle: MeshCycle) -> Table:

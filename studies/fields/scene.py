@@ -28,7 +28,8 @@ class Scene:
     def show(self, frame: int) -> None:
         surface = pyvista.read(self.series.path(frame)).extract_surface(algorithm="dataset_surface")
         limit = self.series.strain_limit
-        bar = {"title": STRAIN_LABEL, "color": "black", "fmt": "%.0f", "position_x": 0.25, "width": 0.5}
+        bar = {"title": f"{STRAIN_LABEL}\n", "color": "black", "fmt": "%.0f", "position_x": 0.25, "width": 0.5}
+        bar |= {"n_labels": 4, "title_font_size": 18, "label_font_size": 16}
         common = {"lighting": False, "reset_camera": False, "render": False}
         self.plotter.add_mesh(
             surface, name="field", scalars=STRAIN, cmap="coolwarm", clim=(-limit, limit), scalar_bar_args=bar, **common

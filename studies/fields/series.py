@@ -61,7 +61,7 @@ def write_series(results: Path, cycle: MeshCycle, pair: GearPair) -> None:
         "torque_Nm": cycle.torque,
         "positions": [state.position for state in states],
         "centre_mm": 1e3 * pair.pinion.base_radius / np.cos(pair.working_pressure_angle),
-        "half_height_mm": 1e3 * 3.6 * pair.pinion.module,
+        "half_height_mm": 1e3 * 3.2 * pair.pinion.module,
         "strain_limit_ue": -1e6 * min(cycle.tooth_history(gear).compression.min() for gear in ("pinion", "wheel")),
     }
     (folder / "series.json").write_text(json.dumps(index, indent=2))

@@ -86,10 +86,14 @@ class Case:
 
     @cached_property
     def contact(self) -> ToothContact:
+        return self.contact_model(self.pair)
+
+    def contact_model(self, pair: GearPair, refinement: float = 1.0) -> ToothContact:
+        """The case's contact model, for another pair or a multiple of its fineness."""
         settings, plane = self.contact_settings, self.pair_section.plane
         with naming("contact"):
             return ToothContact(
-                self.pair, self.material, friction=settings.friction, plane=plane, fineness=settings.fineness
+                pair, self.material, friction=settings.friction, plane=plane, fineness=settings.fineness * refinement
             )
 
     @cached_property

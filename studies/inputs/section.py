@@ -28,6 +28,7 @@ FREQUENCY = Quantity("a frequency", "Hz", "2000 Hz")
 
 Angle = Annotated[float, Quantity("an angle", "rad", "20 deg")]
 Density = Annotated[float, Quantity("a density", "kg/m^3", "7830 kg/m^3")]
+Force = Annotated[float, Quantity("a force", "N", "15 kN")]
 Frequency = Annotated[float, FREQUENCY, Field(gt=0)]
 Inertia = Annotated[float, Quantity("an inertia", "kg*m^2", "0.005 kg*m^2")]
 Length = Annotated[float, Quantity("a length", "m", "20 mm")]

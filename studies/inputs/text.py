@@ -1,6 +1,7 @@
 """Text files as editors and spreadsheets save them."""
 
 import codecs
+import warnings
 from pathlib import Path
 
 from studies.errors import InputError
@@ -14,7 +15,7 @@ _MARKS = (
 )
 
 
-def encoding_of(start: bytes) -> str:
+def encoding_of(path: Path, start: bytes) -> str:
     """The encoding of a file that starts with these bytes.
 
     What is not Unicode is taken as Windows-1252. The signs that units need (µ, °, ·) have the same
@@ -28,12 +29,15 @@ def encoding_of(start: bytes) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(start)
     except UnicodeDecodeError:
+        warnings.warn(
+            f"{path} is not Unicode and was read as Windows-1252; if names look wrong, save it as UTF-8", stacklevel=2
+        )
         return "cp1252"
     return "utf-8"
 
 
 def read_text(path: Path, limit: int) -> str:
-    """The text of a file of at most `limit` bytes, with plain line ends."""
+    """The text of a file of at most `limit` bytes, with plain line ends and spaces."""
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)
@@ -42,7 +46,7 @@ def read_text(path: Path, limit: int) -> str:
     if len(data) > limit:
         raise InputError(f"{path}: is larger than the limit of {limit / 1e6:g} MB")
     try:
-        text = data.decode(encoding_of(data))
+        text = data.decode(encoding_of(path, data))
     except UnicodeDecodeError as error:
         raise InputError(f"{path}: is not text in a known encoding; save it as UTF-8") from error
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " ")

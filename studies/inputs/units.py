@@ -36,6 +36,24 @@ _SPELLINGS = (
 )
 _TOKEN = re.compile(r"\s*(?:([A-Za-z_]+)(?:\^?(-?\d))?|([*/()])|(1)(?=\s*/))")
 
+# Loading pint takes longer than solving a mesh cycle, so it is spared the plainest symbols.
+# Its base unit of mass is the gram.
+_PLAIN: dict[str, tuple[float, dict[str, int]]] = {
+    "m": (1, {"meter": 1}),
+    "g": (1, {"gram": 1}),
+    "s": (1, {"second": 1}),
+    "N": (1e3, {"gram": 1, "meter": 1, "second": -2}),
+    "Pa": (1e3, {"gram": 1, "meter": -1, "second": -2}),
+    "rad": (1, {"radian": 1}),
+    "deg": (pi / 180, {"radian": 1}),
+    "turn": (2 * pi, {"radian": 1}),
+}
+COMMON = {
+    prefix + symbol: (scale * factor, powers)
+    for symbol, (factor, powers) in _PLAIN.items()
+    for prefix, scale in {"u": 1e-6, "m": 1e-3, "": 1, "k": 1e3, "M": 1e6, "G": 1e9}.items()
+}
+
 
 @dataclass(frozen=True)
 class Kind:
@@ -107,8 +125,12 @@ def _reduce(unit: str) -> tuple[float, dict[str, int]]:
     return factor, {name: power for name, power in powers.items() if power}
 
 
-@cache
 def _symbol(symbol: str) -> tuple[float, dict[str, int]]:
+    return COMMON.get(symbol) or from_pint(symbol)
+
+
+@cache
+def from_pint(symbol: str) -> tuple[float, dict[str, int]]:
     import pint
 
     registry = _registry()

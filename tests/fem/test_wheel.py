@@ -2,6 +2,7 @@ from math import pi
 
 import numpy as np
 import pytest
+from scipy.interpolate import BSpline
 from scipy.sparse.linalg import spsolve
 from skfem import Basis, ElementTriP2, ElementVector, MeshTri2
 from skfem.models.elasticity import lame_parameters, linear_elasticity
@@ -9,6 +10,7 @@ from skfem.models.elasticity import lame_parameters, linear_elasticity
 from fem import STEEL
 from fem.gears.wheel import FlankLoad, LoadedWheel, Wheel
 from fem.plane.elasticity import PlaneSolid
+from fem.plane.splines import CubicSplines
 from meshes import Gear, mesh_gear
 from meshes.triangle_mesh import node_points
 
@@ -63,4 +65,11 @@ def test_influence_matrices_give_the_root_strain_of_back_substitution():
     direct = loaded.displacements(teeth).view(float) @ wheel.root.strain_matrix.T
     assert np.array(wheel.root.peaks(loaded.surface_strain(teeth))) == pytest.approx(
         np.array(wheel.root.peaks(direct)), rel=2e-3
+    )
+
+
+def test_splines_are_scipys():
+    ends, places = np.array([0, 0.1, 0.15, 0.6, 1.0]), np.linspace(0, 1, 41)
+    assert CubicSplines(ends)(places) == pytest.approx(
+        BSpline(np.pad(ends, 3, "edge"), np.eye(7), 3)(places), abs=1e-12
     )

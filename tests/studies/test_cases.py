@@ -44,6 +44,7 @@ def test_bad_input_is_named_before_any_meshing(case, setting, message, monkeypat
     assert str(refusal.value).startswith(message)
 
 
+@pytest.mark.filterwarnings("ignore:.* read as Windows-1252")
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_files_as_windows_saves_them(tmp_path, encoding):
     text = examples()["geared-rollers"].read_text().replace("400e-6 kg*m^2", "4 kg·cm²").replace("\n", "\r\n")

@@ -37,3 +37,17 @@ def test_rig_resonates_where_published(tmp_path, read_csv):
     run_case("test-rig", tmp_path, settings={"sweep.frequencies": band}, report=False)
     rows = read_csv(tmp_path / "sweep.csv")
     assert rows[np.argmax([row["kv"] for row in rows])]["mesh_frequency_Hz"] == pytest.approx(2613, rel=0.03)
+
+
+def test_error_estimate_covers_the_true_error(tmp_path, read_csv):
+    def run(**settings):
+        given = {f"contact.{key}": value for key, value in settings.items()} | {"contact.positions": 4}
+        return run_case("shifted-pair", tmp_path, settings=given, report=False)["contact"]
+
+    converged = run(fineness=4.0)["torques"][0]
+    coarse = run(fineness=0.5, convergence=True, export_positions=[0.25])
+    for name in ("ste_mean_um", "tension_ue"):
+        error = 100 * abs(coarse["torques"][0][name] / converged[name] - 1)
+        assert error < coarse["error_percent"][name] < 5
+    assert len(read_csv(tmp_path / "convergence.csv")) == 5
+    assert (tmp_path / "calculix" / "torque_200_position_0.25.inp").read_text().startswith("*HEADING")

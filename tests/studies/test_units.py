@@ -2,7 +2,7 @@ from math import pi
 
 import pytest
 
-from studies.inputs.units import Kind, parse_quantity
+from studies.inputs.units import COMMON, Kind, from_pint, parse_quantity
 
 POUND, INCH = 4.4482216152605, 0.0254
 
@@ -60,3 +60,8 @@ def test_spellings(text, unit, value):
 def test_refusals(given, message):
     with pytest.raises(ValueError, match=message):
         parse_quantity(given, Kind("a length", "m", "20 mm"))
+
+
+def test_the_common_symbols_are_pints():
+    for symbol, (factor, powers) in COMMON.items():
+        assert from_pint(symbol) == (pytest.approx(factor), powers)

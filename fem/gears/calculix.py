@@ -1,0 +1,150 @@
+"""One position of a gear pair as an input deck for CalculiX or Abaqus, in N, mm and MPa.
+
+The deck shares the geometry with our model and nothing else: it has whole wheels, a mesh that
+resolves the bands of contact, and the other program's own contact algorithm.
+"""
+
+from collections.abc import Iterable, Iterator
+from math import pi
+
+import numpy as np
+
+from fem.gears.state import ContactState
+from fem.gears.wheel import LoadedWheel
+from fem.plane.elasticity import PlaneSolid
+from meshes import GearPair, TriangleMesh
+from meshes.arrays import Indices
+from meshes.grading import Spot
+from meshes.spot_mesh import mesh_with_spots
+from meshes.triangle_mesh import node_points
+
+MM = 1e3
+SLICE = 0.02  # modules thick: CalculiX extrudes plane elements, and plane stress needs them thin
+PENALTY = 600  # contact stiffness, in Young's moduli per module; the overlap adds about 0.1 % to the STE
+FARTHEST_ROLL = 0.03  # base pitches
+
+HEAD = """*HEADING
+Spur gear pair at {torque:g} Nm and position {position:g}, from Dedendum
+** Units: N, mm, MPa. A slice {thickness:.6g} mm thick carries its share of the torque.
+** The first displacement of node set PINION_HUB is the pinion's rotation times its base radius.
+** In the last step: transmission error = that displacement - {roll:.9g} mm.
+"""
+PROPERTIES = """*MATERIAL, NAME=GEARS
+*ELASTIC
+{modulus:.9g}, {poisson:.9g}
+*SOLID SECTION, ELSET=PINION, MATERIAL=GEARS
+{thickness:.9g}
+*SOLID SECTION, ELSET=WHEEL, MATERIAL=GEARS
+{thickness:.9g}
+*SURFACE INTERACTION, NAME=TEETH
+*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR
+{penalty:.6g}
+{friction}*CONTACT PAIR, INTERACTION=TEETH, TYPE=SURFACE TO SURFACE
+PINION_FLANKS, WHEEL_FLANKS
+"""
+STEPS = """** Turn the pinion until the teeth bear, since a torque on free teeth has no equilibrium.
+*STEP{options}
+*STATIC
+1., 1.
+*BOUNDARY
+PINION_HUB, 1, 1, {first_turn:.9g}
+WHEEL_HUB, 1, 1, {first_wheel_turn:.9g}
+*END STEP
+** Release it under the torque. With friction the gears roll into position, so that the flanks slide.
+*STEP{options}
+*STATIC
+{increment:g}, 1., 1e-4, {increment:g}
+*BOUNDARY, OP=NEW
+WHEEL_HUB, 1, 1, {wheel_turn:.9g}
+*CLOAD
+PINION_HUB, 1, {force:.9g}
+*NODE PRINT, NSET=PINION_HUB
+U
+*NODE PRINT, NSET=PINION_FILLETS
+U
+*NODE FILE
+U
+*EL FILE
+S, E
+*END STEP
+"""
+
+
+def write_deck(pair: GearPair, solid: PlaneSolid, friction: float, state: ContactState) -> str:
+    """`state` says only where to refine the mesh, and how far to turn the pinion before loading it."""
+    module, material = pair.pinion.module, solid.material
+    roll = _roll(pair, friction, state)
+    travel, thickness = MM * roll * pair.pinion.base_pitch, MM * SLICE * module
+    text = [HEAD.format(torque=state.torque, position=state.position, thickness=thickness, roll=travel)]
+    element, first = {"strain": "CPE6", "stress": "CPS6"}[solid.plane], 1
+    for name, gear, angle in zip(("PINION", "WHEEL"), state._gears, pair.angles(state.position - roll), strict=True):
+        mesh = mesh_with_spots(gear.wheel.gear, _spots(gear, roll))
+        text += _gear(name, gear, mesh, angle, element, first)
+        first += len(mesh.points) + 1
+    penalty = PENALTY * material.youngs_modulus * 1e-6 / (MM * module)
+    text.append(
+        PROPERTIES.format(
+            modulus=material.youngs_modulus * 1e-6,
+            poisson=material.poisson_ratio,
+            thickness=thickness,
+            penalty=penalty,
+            friction=f"*FRICTION\n{friction:g}, {penalty / 20:.6g}\n" if friction else "",
+        )
+    )
+    steps = STEPS.format(
+        options=", NLGEOM" if roll else "",
+        first_turn=0.9 * MM * state.transmission_error + travel / 4,
+        first_wheel_turn=-travel / 4,
+        wheel_turn=-travel,
+        increment=0.25 if roll else 1.0,
+        force=state.torque / pair.pinion.base_radius * SLICE * module / pair.face_width,
+    )
+    return "".join([*text, steps])
+
+
+def _roll(pair: GearPair, friction: float, state: ContactState) -> float:
+    """Base pitches of rolling that make the flanks slip further than friction shears them."""
+    nearest = min(abs(state.position + each.index) for each in state.pairs)
+    if not friction or not nearest:
+        return 0.0
+    slip_per_pitch = 2 * pi * (1 / pair.pinion.teeth + 1 / pair.wheel.teeth) * nearest * pair.pinion.base_pitch
+    return min(4 * friction * state.transmission_error / slip_per_pitch, nearest / 2, FARTHEST_ROLL)
+
+
+def _spots(gear: LoadedWheel, roll: float) -> dict[int, list[Spot]]:
+    profile, dimensions = gear.wheel.profile, gear.wheel.gear
+    spots = {}
+    for load in gear.loads:
+        width = max(float(np.ptp(load.arcs)), 0.01 * dimensions.module)
+        margin = width / 4 + roll * 2 * pi / dimensions.teeth * profile.tip_roll
+        arcs = np.linspace(load.arcs.min() - margin, load.arcs.max() + margin, 40).clip(gear.wheel.foot, gear.wheel.top)
+        spots[load.tooth % dimensions.teeth] = [Spot(at, width / 5) for at in profile.flank(profile.roll_of_arc(arcs))]
+    return spots
+
+
+def _gear(name: str, gear: LoadedWheel, mesh: TriangleMesh, angle: float, element: str, first: int) -> Iterator[str]:
+    """Nodes and elements numbered from `first`, sets, and the equations that make the bore rigid."""
+    arms, hub = MM * node_points(mesh) * np.exp(1j * angle), first + len(mesh.points)
+    yield "*NODE\n"
+    for number, point in enumerate([*(arms + MM * gear.centre), MM * complex(gear.centre)], first):
+        yield f"{number}, {point.real:.12g}, {point.imag:.12g}\n"
+    yield f"*ELEMENT, TYPE={element}, ELSET={name}\n"
+    yield from _lines(np.column_stack([np.arange(len(mesh.triangles)), mesh.triangles]) + first)
+    yield f"*NSET, NSET={name}_HUB\n{hub}\n*NSET, NSET={name}_FILLETS\n"
+    yield from _lines(np.unique(_edges(mesh, "loaded_fillet_", "back_fillet_"))[:, None] + first)
+    yield f"*SURFACE, NAME={name}_FLANKS, TYPE=ELEMENT\n"
+    for number, side in np.argwhere(np.isin(mesh.triangles[:, 3:], _edges(mesh, "loaded_flank_")[:, 2])):
+        yield f"{number + first}, S{side + 1}\n"
+    yield "*EQUATION\n"
+    for node in np.unique(mesh.boundaries["bore"]):
+        motion = 1j * arms[node] / (MM * gear.wheel.gear.base_radius)
+        for axis, share in ((1, motion.real), (2, motion.imag)):
+            yield f"2\n{node + first}, {axis}, 1., {hub}, 1, {-share:.12g}\n"
+
+
+def _edges(mesh: TriangleMesh, *prefixes: str) -> Indices:
+    return np.vstack([edges for name, edges in mesh.boundaries.items() if name.startswith(prefixes)])
+
+
+def _lines(rows: Iterable[Indices]) -> Iterator[str]:
+    return (", ".join(map(str, row)) + "\n" for row in rows)

@@ -1,0 +1,73 @@
+"""One tooth under a given force, as on a pulsator."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fem.gears.field import StrainField, strain_field
+from fem.gears.gauge import Gauge
+from fem.gears.wheel import FlankLoad, LoadedWheel, wheel_model
+from fem.material import STEEL, Material
+from fem.plane.elasticity import Plane, PlaneSolid
+from meshes import Gear
+from meshes.arrays import Floats, as_xy
+from meshes.checks import mm, require_positive
+
+
+@dataclass(frozen=True, eq=False)
+class LoadedTooth:
+    """Stress along the surface of tooth 0's fillets, Pa. The tooth points along +x and is loaded on its +y side.
+
+    points, stress: the samples (n, 2) of the loaded fillet, from mid-gap to the flank, and the stress there.
+    back_points, back_stress: the same for the back fillet.
+    """
+
+    points: Floats
+    stress: Floats
+    back_points: Floats
+    back_stress: Floats
+    _gear: LoadedWheel = field(repr=False)
+
+    @property
+    def peak_stress(self) -> float:
+        return float(self.stress.max())
+
+    def gauge_strain(self, gauge: Gauge) -> float:
+        return self._gear.wheel.root.reading(self._gear.surface_strain(np.array([0])), gauge).item()
+
+    def gauge_stress(self, gauge: Gauge) -> float:
+        return self._gear.wheel.solid.modulus * self.gauge_strain(gauge)
+
+    def field(self, teeth: int | None = 3) -> StrainField:
+        """Displacement and strain in the `teeth` round the loaded one, or with None in the whole gear."""
+        return strain_field([self._gear], [0], teeth)
+
+
+def load_tooth(
+    gear: Gear,
+    face_width: float,
+    *,
+    diameter: float,
+    force: float,
+    material: Material = STEEL,
+    plane: Plane = "strain",
+    fineness: float = 1.0,
+) -> LoadedTooth:
+    """Press on the flank at `diameter` with `force` (N) along its normal. The gear is held at its bore."""
+    require_positive(face_width=face_width, force=force)
+    require_on_flank(gear, diameter)
+    wheel = wheel_model(gear, PlaneSolid(material, plane), fineness)
+    roll = np.array([wheel.profile.roll_at(diameter / 2)])
+    load = FlankLoad(0, wheel.profile.arc(roll), -force / face_width * wheel.profile.normal(roll))
+    loaded = LoadedWheel(wheel, 0, 0, (load,))
+    stress = wheel.solid.modulus * loaded.surface_strain(np.array([0]))[0]
+    (points, tension), (back_points, compression) = (wheel.root.fillet(stress, side) for side in ("loaded", "back"))
+    return LoadedTooth(as_xy(points), tension, as_xy(back_points), compression, loaded)
+
+
+def require_on_flank(gear: Gear, diameter: float) -> None:
+    if not gear.form_radius <= diameter / 2 <= gear.tip_radius * (1 + 1e-9):
+        raise ValueError(
+            f"diameter: {mm(diameter)} is off the flank; give a diameter between "
+            f"{mm(2 * gear.form_radius)} and {mm(2 * gear.tip_radius)}"
+        )
