@@ -11,18 +11,22 @@ from fem.gears.gauge import Gauge
 from fem.gears.state import ContactState, PairContact
 from fem.gears.tooth_load import LoadedTooth, load_tooth
 from fem.material import STEEL, Material
+from fem.ratings.iso6336 import Iso6336Rating, RootRating, rate_iso6336
 
 __all__ = [
     "STEEL",
     "ContactState",
     "Gauge",
     "GaugeSignal",
+    "Iso6336Rating",
     "LoadedTooth",
     "Material",
     "MeshCycle",
     "PairContact",
+    "RootRating",
     "StrainField",
     "ToothContact",
     "ToothHistory",
     "load_tooth",
+    "rate_iso6336",
 ]

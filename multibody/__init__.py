@@ -4,23 +4,39 @@ Impossible input raises `ValueError`, whose message starts with the argument at 
 does not converge raises `RuntimeError`.
 """
 
-from multibody.driveline.elements import GearMesh, Harmonic, Load, Preload, Shaft
+from multibody.driveline.elements import GearMesh, Ground, Harmonic, Shaft
+from multibody.driveline.floquet import floquet_multipliers
 from multibody.driveline.force_table import ForceTable
+from multibody.driveline.loads import Excitation, Load, Preload
 from multibody.driveline.model import Driveline
 from multibody.driveline.modes import Modes, natural_modes
+from multibody.driveline.resonances import Resonance
+from multibody.driveline.simulation import History, simulate
+from multibody.driveline.survey import Survey, run_survey
 from multibody.driveline.sweep import SteadyState, Sweep, steady_sweep
+from multibody.tooth_passes import ToothPass, average_passes
 
 __all__ = [
     "Driveline",
+    "Excitation",
     "ForceTable",
     "GearMesh",
+    "Ground",
     "Harmonic",
+    "History",
     "Load",
     "Modes",
     "Preload",
+    "Resonance",
     "Shaft",
     "SteadyState",
+    "Survey",
     "Sweep",
+    "ToothPass",
+    "average_passes",
+    "floquet_multipliers",
     "natural_modes",
+    "run_survey",
+    "simulate",
     "steady_sweep",
 ]

@@ -4,7 +4,7 @@ import json
 from inspect import cleandoc
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import Annotated, Literal, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from studies.inputs.case import SharedSections
 from studies.inputs.section import Quantity, Section
@@ -16,7 +16,7 @@ HEAD = """# Case file reference
 Every table and key. [Case files](case-files.md) explains units, `--set` and the results.
 This page is generated from the input models by `python scripts/case_reference.py`.
 """
-PLAIN = {float: "number", int: "whole number", str: "text", bool: "true or false"}
+PLAIN = {Any: "any value", float: "number", int: "whole number", str: "text", bool: "true or false"}
 
 
 def describe(kind, marks, nested):
@@ -35,7 +35,7 @@ def describe(kind, marks, nested):
         return f"list of {describe(parts[0], (), nested)}"
     if origin is dict:
         return f"name = {describe(parts[1], (), nested)}"
-    if issubclass(kind, Section):
+    if kind is not Any and issubclass(kind, Section):
         nested.append(kind)
         return "table"
     return PLAIN[kind]

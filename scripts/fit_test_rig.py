@@ -3,6 +3,7 @@
 The bore and the amount of tip relief are fitted to the published least and greatest mesh stiffness, and
 then the gauge's place to the measured peak-to-peak strain. Three numbers are fitted to three figures,
 so the match proves nothing. The results are in studies/examples/test-rig.toml.
+Last, the scale of the error in rig-paper.toml is fitted to the published peak of Kv.
 """
 
 from math import radians
@@ -12,10 +13,12 @@ from scipy.optimize import brentq, least_squares
 
 from fem import STEEL, Gauge, ToothContact
 from meshes import Gear, GearPair, Rack, TipRelief
+from studies import run_case
 
 TORQUE, OVERLOAD = 150.0, 1.36
 STIFFNESS_RANGE = np.array([28.6e6, 33.1e6])
 PEAK_TO_PEAK = 1017e-6
+PEAK_KV = 1.81
 GRID_LENGTH = 0.8e-3  # assumed
 
 
@@ -58,5 +61,18 @@ def fit():
     raise SystemExit("no place on a loaded fillet gives the measured strain")
 
 
+def fit_error_scale():
+    """The size of the error with which the paper's formulation has the paper's peak Kv."""
+    band = {"start": "2600 Hz", "stop": "2700 Hz", "points": 51}
+
+    def peak(scale):
+        settings = {"driveline.meshes.test.error_scale": scale, "sweep.frequencies": band, "modes.torques": []}
+        return run_case("rig-paper", settings=settings)["sweep"]["max_kv"]
+
+    print(f"peak Kv: {peak(0.0):.3f} with the stiffness alone, {peak(1.0):.3f} with the error too")
+    print(f"error_scale {brentq(lambda scale: peak(scale) - PEAK_KV, 1, 4, xtol=1e-3):.2f} for {PEAK_KV}")
+
+
 if __name__ == "__main__":
     fit()
+    fit_error_scale()

@@ -52,7 +52,7 @@ def run(
     from studies.output.progress import progress_bars
     from studies.runner import run_into
 
-    checked = Case(case, parse_settings(settings or []))
+    checked = Case.read(case, parse_settings(settings or []))
     out = out or Path("results", checked.path.stem)
     with progress_bars(Console(stderr=True)) as progress:
         findings = run_into(out, checked, progress, report=report)

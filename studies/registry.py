@@ -10,6 +10,12 @@ ANALYSES = {
     "tooth_load": "ToothLoadAnalysis",
     "modes": "ModesAnalysis",
     "sweep": "SweepAnalysis",
+    "survey": "SurveyAnalysis",
+    "simulation": "SimulationAnalysis",
+    "stability": "StabilityAnalysis",
+    "measurement": "MeasurementAnalysis",
+    "iso6336": "Iso6336Analysis",
+    "compare": "CompareAnalysis",
 }  # fmt: skip
 
 

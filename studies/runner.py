@@ -27,18 +27,17 @@ def run_case(
     from studies.output.progress import Progress
     from studies.output.tables import summary_of
 
-    checked = Case(case, settings)
+    checked = Case.read(case, settings)
     if out is None:
         return summary_of(analyse(checked, Progress()))
     return summary_of(run_into(Path(out), checked, Progress(), report=report))
 
 
 def analyse(case: Case, progress: Progress) -> dict[str, Findings]:
-    findings = {}
     for name, analysis in case.analyses.items():
         with naming(name):
-            findings[name] = analysis.run(case, progress)
-    return findings
+            case.findings[name] = analysis.run(case, progress)
+    return case.findings
 
 
 def run_into(out: Path, case: Case, progress: Progress, *, report: bool) -> dict[str, Findings]:

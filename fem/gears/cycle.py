@@ -11,12 +11,13 @@ from meshes.arrays import Floats, Indices
 
 @dataclass(frozen=True, eq=False)
 class ToothHistory:
-    """Tooth 0's share of the load and its peak root strains, against position."""
+    """Tooth 0's share of the load and its peak root strains, against position. `tension_stress` is in Pa."""
 
     position: Floats
     load_share: Floats
     tension: Floats
     compression: Floats
+    tension_stress: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +68,12 @@ class MeshCycle:
         pairs = np.arange(-int(reach), int(reach) + 1)
         position, strains = self._passage(gear, pairs)
         shares = np.array([state.load_share(int(index)) for index in pairs for state in self.states])
-        tension, compression = self.states[0]._gears[member_index(gear)].wheel.root.peaks(strains)
+        wheel = self.states[0]._gears[member_index(gear)].wheel
+        tension, compression = wheel.root.peaks(strains)
         shown = position <= pairs[-1]
-        return ToothHistory(position[shown], shares[shown], tension[shown], compression[shown])
+        return ToothHistory(
+            position[shown], shares[shown], tension[shown], compression[shown], wheel.solid.modulus * tension[shown]
+        )
 
     def gauge_signal(self, gauge: Gauge) -> GaugeSignal:
         wheel = self.states[0]._gears[member_index(gauge.gear)].wheel

@@ -11,6 +11,8 @@ from meshes.profile import Profile
 
 Member = Literal["pinion", "wheel"]
 
+MEMBERS: tuple[Member, Member] = ("pinion", "wheel")
+
 OVERHANG = 0.3  # modules of flank that a grid may cover; higher up it would be in the path of contact
 
 
@@ -32,7 +34,7 @@ class Gauge:
 
 
 def member_index(gear: Member) -> int:
-    if gear not in ("pinion", "wheel"):
+    if gear not in MEMBERS:
         raise ValueError(f"gear: write 'pinion' or 'wheel', not {gear!r}")
     return int(gear == "wheel")
 

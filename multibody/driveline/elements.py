@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from math import isclose
+from math import isclose, pi
+from typing import Self
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from multibody.checks import Floats, require_finite, require_not_negative, requi
 from multibody.driveline.force_table import ForceTable
 
 HIGHEST_ORDER = 200
+MOST_ELEMENTS = 500
 
 
 @dataclass(frozen=True)
@@ -31,27 +33,74 @@ def harmonic_sum(harmonics: Sequence[Harmonic], positions: Floats) -> Floats:
     return np.asarray(np.sum([np.zeros_like(positions), *terms], axis=0))
 
 
+def periodic(samples: float | Floats, positions: Floats) -> Floats:
+    """A constant, or the straight lines through evenly spaced samples of one cycle."""
+    values = np.append(samples, np.ravel(samples)[0])
+    return np.asarray(np.interp(positions - np.floor(positions), np.linspace(0, 1, len(values)), values))
+
+
 @dataclass(frozen=True)
 class Shaft:
-    """A torsional spring, N·m/rad, and its damper. Its torque is positive when the first end leads."""
+    """A torsional spring, N·m/rad. Its torque is positive when the first end leads.
+
+    damping: N·m·s/rad, on top of what `damping_ratio` gives.
+    inertia: its own, kg·m², spread evenly over `elements` finite elements.
+    """
 
     between: tuple[str, str]
     stiffness: float
     _: KW_ONLY
     damping_ratio: float = 0.0
+    damping: float = 0.0
+    inertia: float = 0.0
+    elements: int = 1
     name: str = ""
 
     def __post_init__(self) -> None:
         _name_link(self)
         require_positive(stiffness=self.stiffness)
-        require_not_negative(damping_ratio=self.damping_ratio)
+        require_not_negative(damping_ratio=self.damping_ratio, damping=self.damping, inertia=self.inertia)
+        if self.elements not in range(1, MOST_ELEMENTS + 1):
+            raise ValueError(f"elements: give a whole number from 1 to {MOST_ELEMENTS}")
+
+    @classmethod
+    def from_dimensions(
+        cls,
+        between: tuple[str, str],
+        *,
+        length: float,
+        diameter: float,
+        shear_modulus: float,
+        density: float,
+        bore: float = 0.0,
+        elements: int = 20,
+        damping_ratio: float = 0.0,
+        damping: float = 0.0,
+        name: str = "",
+    ) -> Self:
+        """A round bar or tube. With 20 elements its first four modes are within 2 % of the exact ones."""
+        require_positive(length=length, diameter=diameter, shear_modulus=shear_modulus)
+        require_not_negative(density=density, bore=bore)
+        if bore >= diameter:
+            raise ValueError("bore: must be less than the diameter")
+        polar = pi * (diameter**4 - bore**4) / 32
+        return cls(
+            between,
+            shear_modulus * polar / length,
+            inertia=density * polar * length,
+            elements=elements,
+            damping_ratio=damping_ratio,
+            damping=damping,
+            name=name,
+        )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class GearMesh:
     """A gear mesh, which deflects along its line of action by u = r1 θ1 + r2 θ2 - e.
 
-    stiffness: N/m, or a `ForceTable`; None makes the mesh rigid.
+    stiffness: N/m: a constant, evenly spaced samples of one cycle, or a `ForceTable`. None is rigid.
+    error: e in metres, as evenly spaced samples of one cycle. The harmonics add to these two.
     base_radii: needed unless the mesh is rigid, when `teeth` or `ratio` (first speed over second) will do.
     teeth: with them the mesh frequency follows from the speed. They fix the ratio, to which the
         second base radius is trimmed.
@@ -64,7 +113,8 @@ class GearMesh:
 
     between: tuple[str, str]
     _: KW_ONLY
-    stiffness: float | ForceTable | None = None
+    stiffness: float | Floats | ForceTable | None = None
+    error: float | Floats = 0.0
     base_radii: tuple[float, float] | None = None
     teeth: tuple[int, int] | None = None
     ratio: float | None = None
@@ -79,11 +129,11 @@ class GearMesh:
     def __post_init__(self) -> None:
         _name_link(self)
         require_not_negative(damping_ratio=self.damping_ratio, backlash=self.backlash or 0)
-        require_finite(position=self.position)
+        require_finite(position=self.position, error=self.error)
         self._check_ratio()
         if self.stiffness is None:
-            for key in ("stiffness_harmonics", "error_harmonics", "damping_ratio", "backlash"):
-                if getattr(self, key):
+            for key in ("error", "stiffness_harmonics", "error_harmonics", "damping_ratio", "backlash"):
+                if np.any(getattr(self, key)):
                     raise ValueError(f"{key}: has no effect on a rigid mesh; give the mesh a stiffness")
         elif self.base_radii is None:
             raise ValueError("base_radii: an elastic mesh needs them, to turn its force into torque")
@@ -92,7 +142,8 @@ class GearMesh:
                 raise ValueError("stiffness_harmonics: the force table already holds the variation; remove them")
         else:
             require_positive(stiffness=self.stiffness)
-            if harmonic_sum(self.stiffness_harmonics, np.arange(4096) / 4096).min() <= -self.stiffness:
+            positions = np.arange(4096) / 4096
+            if (periodic(self.stiffness, positions) + harmonic_sum(self.stiffness_harmonics, positions)).min() <= 0:
                 raise ValueError("stiffness_harmonics: they take the stiffness below zero; lower the amplitudes")
 
     def _check_ratio(self) -> None:
@@ -116,35 +167,28 @@ class GearMesh:
 
 
 @dataclass(frozen=True)
-class Load:
-    """A steady torque that enters at the inertia `source` and is balanced at `sink`."""
+class Ground:
+    """A spring (N·m/rad) and a damper (N·m·s/rad) on an inertia's vibration about its mean rotation."""
 
-    torque: float
-    source: str
-    sink: str
-
-    def __post_init__(self) -> None:
-        require_finite(torque=self.torque)
-        if self.source == self.sink:
-            raise ValueError("sink: the torque must leave at another inertia than it enters")
-
-
-@dataclass(frozen=True)
-class Preload:
-    """A closed loop wound up until the first gear of `mesh` carries `torque`."""
-
-    mesh: str
-    torque: float
+    at: str
+    _: KW_ONLY
+    stiffness: float = 0.0
+    damping: float = 0.0
+    name: str = ""
 
     def __post_init__(self) -> None:
-        require_finite(torque=self.torque)
+        require_not_negative(stiffness=self.stiffness, damping=self.damping)
+        if not self.name:
+            object.__setattr__(self, "name", default_name(self))
 
 
-Link = Shaft | GearMesh
+Link = Shaft | GearMesh | Ground
 
 
 def arms(link: Link) -> dict[str, float]:
     """The link's deflection per radian of each inertia. A rigid mesh without radii has a first arm of 1."""
+    if isinstance(link, Ground):
+        return {link.at: 1.0}
     first, second = link.between
     if isinstance(link, Shaft):
         return {first: 1.0, second: -1.0}
@@ -153,8 +197,12 @@ def arms(link: Link) -> dict[str, float]:
     return {first: radius, second: radius * sizes[1] / sizes[0] * (-1 if link.internal else 1)}
 
 
-def _name_link(link: Link) -> None:
+def default_name(link: Link) -> str:
+    return f"{link.at}-ground" if isinstance(link, Ground) else "-".join(link.between)
+
+
+def _name_link(link: Shaft | GearMesh) -> None:
     if len(link.between) != 2 or link.between[0] == link.between[1]:
         raise ValueError("between: name two different inertias")
     if not link.name:
-        object.__setattr__(link, "name", "-".join(link.between))
+        object.__setattr__(link, "name", default_name(link))

@@ -17,30 +17,35 @@ class Step(NamedTuple):
 
     The modes are stepped exactly under a force g that varies linearly over the step. The state is
     w = z - lead · g, which needs only the force at the start of the step to advance.
+
+    The force at the end of a step has a share of order h² in the motion that causes it. The first of
+    `passes` takes the last step's force for it, which damps a free flight by a ratio of about 1e-4.
     """
 
     duration: float
+    passes: int
     decay: Floats  # (2, modes)
-    gain: Floats  # (meshes, 2, modes)
+    gain: Floats  # (inputs, 2, modes)
     outputs: Floats  # (outputs, 2, modes): each mesh's deflection and speed in turn, then the probes
-    feedthrough: Floats  # (outputs, meshes)
+    feedthrough: Floats  # (outputs, inputs)
 
 
-class Meshes(NamedTuple):
-    """The active meshes' laws, padded to one size. The last row of a table repeats the first."""
+class Inputs(NamedTuple):
+    """The active meshes' laws, padded to one size, and the excitations. The last row of a table repeats the first."""
 
     rows: NDArray[np.int64]
     levels: NDArray[np.int64]
     forces: Floats  # (meshes, levels)
     deflections: Floats  # (meshes, rows + 1, levels)
     errors: Floats  # (meshes, rows + 1, 2): the error and its slope against position
-    ratio: Floats  # cycles for each cycle of the reference mesh
+    ratio: Floats  # cycles for each cycle of the reference
     start: Floats
     gap: Floats  # negative for a spring that can pull
     static_force: Floats
     static_deflection: Floats
     stiffness: Floats
     damping: Floats
+    excitations: Floats  # (excitations, 3): amplitude, cycles for each of the reference, and phase
 
 
 @njit(cache=True, fastmath=True, error_model="numpy", nogil=True)  # type: ignore[untyped-decorator]
@@ -48,7 +53,7 @@ def advance(
     states: Floats,
     steps: int,
     step: Step,
-    meshes: Meshes,
+    inputs: Inputs,
     position: float,
     frequency: float,
     sweep_rate: float,
@@ -57,38 +62,49 @@ def advance(
 ) -> None:
     """Advance each row of `states`, [Re w, Im w, g], in place.
 
-    The reference mesh starts at `position` with `frequency`, which rises at `sweep_rate`. If `record`
+    The reference starts at `position` with `frequency`, which rises at `sweep_rate`. If `record`
     (steps, meshes, 4) and `probed` (steps, probes) have rows, they get the values after each step.
     """
-    h, decay, gain, outputs, feedthrough = step
-    rows, levels, forces, deflections, errors = meshes[:5]
-    ratio, start, gap, static_force, static_deflection, stiffness, damping = meshes[5:]
+    h, passes, decay, gain, outputs, feedthrough = step
+    rows, levels, forces, deflections, errors = inputs[:5]
+    ratio, start, gap, static_force, static_deflection, stiffness, damping, excitations = inputs[5:]
     modes, count = decay.shape[1], len(rows)
-    real, imag, g, motion = np.empty(modes), np.empty(modes), np.empty(count), np.empty(2 * count)
+    real, imag, g, motion = np.empty(modes), np.empty(modes), np.empty(len(gain)), np.empty(2 * count + 2)
+    first = outputs[:2].reshape(4, modes) if count else np.zeros((4, modes))
     levels_now = np.zeros(count, np.int64)
 
     for state in states:
         real[:], imag[:], g[:] = state[:modes], state[modes : 2 * modes], state[2 * modes :]
         for n in range(steps):
+            # With one input, which is usual, a single pass over the modes also gives its mesh's motion.
+            x, v = 0.0, 0.0
             for i in range(modes):
-                re, im = real[i], imag[i]
-                real[i] = decay[0, i] * re - decay[1, i] * im + gain[0, 0, i] * g[0]
-                imag[i] = decay[0, i] * im + decay[1, i] * re + gain[0, 1, i] * g[0]
-            for m in range(1, count):
-                for i in range(modes):
-                    real[i] += gain[m, 0, i] * g[m]
-                    imag[i] += gain[m, 1, i] * g[m]
-            # The force of the last step stands in for this one's in the feedthrough, which is of order h².
-            for k in range(2 * count):
-                motion[k] = _output(outputs, feedthrough, k, real, imag, g)
+                re = decay[0, i] * real[i] - decay[1, i] * imag[i] + gain[0, 0, i] * g[0]
+                im = decay[0, i] * imag[i] + decay[1, i] * real[i] + gain[0, 1, i] * g[0]
+                real[i], imag[i] = re, im
+                x += first[0, i] * re - first[1, i] * im
+                v += first[2, i] * re - first[3, i] * im
+            motion[0], motion[1] = x, v
+            if len(g) > 1:
+                for m in range(1, len(g)):
+                    for i in range(modes):
+                        real[i] += gain[m, 0, i] * g[m]
+                        imag[i] += gain[m, 1, i] * g[m]
+                for k in range(2 * count):
+                    motion[k] = _modal_part(outputs, k, real, imag)
 
             time = (n + 1) * h
-            for m in range(count):
-                cycles = start[m] + ratio[m] * (position + (frequency + 0.5 * sweep_rate * time) * time)
+            turned = position + (frequency + 0.5 * sweep_rate * time) * time
+            for k in range(len(excitations)):
+                g[count + k] = excitations[k, 0] * np.cos(2 * np.pi * excitations[k, 1] * turned + excitations[k, 2])
+            for turn in range(passes * count):
+                m = turn if turn < count else turn - count
+                cycles = start[m] + ratio[m] * turned
                 place = (cycles - np.floor(cycles)) * rows[m]
                 row = min(int(place), rows[m] - 1)
                 share = place - row
-                x, v = motion[2 * m], motion[2 * m + 1]
+                x = motion[2 * m] + _direct_part(feedthrough, 2 * m, g)
+                v = motion[2 * m + 1] + _direct_part(feedthrough, 2 * m + 1, g)
                 depth = static_deflection[m] + x - _between(errors, m, row, 0, share)
                 rate = v - _between(errors, m, row, 1, share) * ratio[m] * (frequency + sweep_rate * time)
 
@@ -122,21 +138,27 @@ def advance(
                     record[n, m, DEFLECTION], record[n, m, SPEED] = static_deflection[m] + x, v
                     record[n, m, ELASTIC_FORCE], record[n, m, FORCE] = side * elastic, side * force
             if len(probed):
-                for k in range(probed.shape[1]):
-                    probed[n, k] = _output(outputs, feedthrough, 2 * count + k, real, imag, g)
+                for k in range(2 * count, len(outputs)):
+                    probed[n, k - 2 * count] = _modal_part(outputs, k, real, imag) + _direct_part(feedthrough, k, g)
         state[:modes], state[modes : 2 * modes], state[2 * modes :] = real, imag, g
 
 
-@njit(inline="always", fastmath=True)  # type: ignore[untyped-decorator]
-def _output(outputs: Floats, feedthrough: Floats, k: int, real: Floats, imag: Floats, g: Floats) -> float:
+@njit(fastmath=True, forceinline=True)  # type: ignore[untyped-decorator]
+def _modal_part(outputs: Floats, k: int, real: Floats, imag: Floats) -> float:
     total = 0.0
     for i in range(len(real)):
         total += outputs[k, 0, i] * real[i] - outputs[k, 1, i] * imag[i]
+    return total
+
+
+@njit(fastmath=True, forceinline=True)  # type: ignore[untyped-decorator]
+def _direct_part(feedthrough: Floats, k: int, g: Floats) -> float:
+    total = 0.0
     for m in range(len(g)):
         total += feedthrough[k, m] * g[m]
     return total
 
 
-@njit(inline="always", fastmath=True)  # type: ignore[untyped-decorator]
+@njit(fastmath=True, forceinline=True)  # type: ignore[untyped-decorator]
 def _between(table: Floats, m: int, row: int, column: int, share: float) -> float:
     return float(table[m, row, column] + share * (table[m, row + 1, column] - table[m, row, column]))

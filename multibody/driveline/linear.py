@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from multibody.checks import Floats, require_known
-from multibody.driveline.elements import GearMesh, Shaft, arms
+from multibody.checks import Floats
+from multibody.driveline.elements import GearMesh, Ground, Shaft, arms
 from multibody.driveline.kinematics import free_motions
 from multibody.driveline.mesh_law import mesh_law
 from multibody.driveline.statics import link_forces
@@ -18,49 +19,41 @@ if TYPE_CHECKING:
 
 
 class LinearModel:
-    """Arrays over the links (shafts first) and the inertias.
+    """Arrays over the springs and the nodes. `arms` @ angles is each spring's deflection.
 
-    `arms` @ angles is each link's deflection. A rigid link has zero `stiffness` and `damping`.
+    The first springs are the links: shafts, meshes, grounds. A shaft of several elements stands there for
+    its first one; the others follow, and `owner` gives the link of each spring. Likewise the first nodes
+    are the inertias. A rigid mesh has zero `stiffness` and `damping`.
     """
 
     def __init__(self, driveline: Driveline) -> None:
         self.driveline, self.links = driveline, driveline._links
         self.names, self.link_names = list(driveline.inertias), [link.name for link in self.links]
-        self.inertia = np.array(list(driveline.inertias.values()), dtype=float)
-        self.keys = [f"shafts[{number}]" for number in range(len(driveline.shafts))]
-        self.keys += [f"meshes[{number}]" for number in range(len(driveline.meshes))]
-        self.rigid = np.array([link.stiffness is None for link in self.links])
         self.laws = {
             index: mesh_law(link)
             for index, link in enumerate(self.links)
             if isinstance(link, GearMesh) and link.stiffness is not None
         }
+        self._assemble()
+        self.rigid = np.array([self.links[link].stiffness is None for link in self.owner])
+        self.grounded = np.array([isinstance(self.links[link], Ground) for link in self.owner])
+        self._find_motions()
 
-        given = np.zeros((len(self.links), len(self.names)))
-        for row, link in zip(given, self.links, strict=True):
-            for name, arm in arms(link).items():
-                row[self.names.index(name)] = arm
-        self.rigid_motions, self.arms = free_motions(given, self.keys)
-        self._coordinates = free_motions(self.arms[self.rigid], [""] * self.rigid.sum())[0]
-        for motion in self.rigid_motions.T:
-            if not self.inertia @ motion**2 > 0:
-                name = self.names[int(np.abs(motion).argmax())]
-                raise ValueError(f"inertias.{name}: all that turns with it has no inertia; give one of them some")
-
+        # A shaft's elements are in series, so each is stiffer than the whole.
+        parts = np.bincount(self.owner)
+        own = [link.stiffness if isinstance(link, Shaft | Ground) else 0.0 for link in self.links]
+        self.stiffness = (np.array(own) * parts)[self.owner]
         self.static_forces = link_forces(self)
-        self.stiffness = np.array([link.stiffness if isinstance(link, Shaft) else 0.0 for link in self.links])
         for index, law in self.laws.items():
             self.stiffness[index] = law.stiffness(abs(self.static_forces[index])).mean()
-        ratios = np.array([link.damping_ratio for link in self.links])
-        self.damping = 2 * ratios * np.sqrt(self.stiffness * self._reduced_masses())
+        self.damping = (np.array([self._damper(index, parts[index]) for index in range(len(own))]) * parts)[self.owner]
 
-    def mesh_index(self, name: str) -> int:
-        require_known("mesh", "mesh", name, [mesh.name for mesh in self.driveline.meshes])
-        return self.link_names.index(name)
+    def first_arm(self, index: int) -> float:
+        return next(iter(arms(self.links[index]).values()))
 
-    def speeds(self, index: int) -> Floats:
-        """The speed of each inertia when the first one of link `index` turns at 1."""
-        row = self.rigid_motions[self.names.index(self.links[index].between[0])]
+    def speeds(self, inertia: str) -> Floats:
+        """The mean speed of each node when `inertia` turns at 1."""
+        row = self.rigid_motions[self.names.index(inertia)]
         return np.asarray(self.rigid_motions @ row / (row @ row))
 
     @cached_property
@@ -68,35 +61,71 @@ class LinearModel:
         return self.modes_with(self.stiffness)
 
     def modes_with(self, stiffness: Floats) -> tuple[Floats, Floats]:
-        """Undamped circular frequencies, rising, and mass-normalised shapes (inertias, modes)."""
-        basis = self._coordinates
-        massless = self._massless_motions
+        """Undamped circular frequencies, rising, and mass-normalised shapes (nodes, modes)."""
+        basis, massless = self._coordinates[:, ~self._massless], self._coordinates[:, self._massless]
         if massless.size:
             # What has no inertia follows the rest statically.
-            springs = (self.arms.T * stiffness) @ self.arms
-            basis = basis - massless @ np.linalg.solve(massless.T @ springs @ massless, massless.T @ springs @ basis)
-            basis = np.linalg.svd(basis, full_matrices=False)[0][:, : basis.shape[1] - massless.shape[1]]
-        basis = basis @ np.linalg.inv(np.linalg.cholesky((basis.T * self.inertia) @ basis)).T
+            springs = massless.T @ (self.arms.T * stiffness) @ self.arms
+            basis = basis - massless @ np.linalg.solve(springs @ massless, springs @ basis)
+        basis = basis @ np.linalg.inv(np.linalg.cholesky(basis.T @ self.mass @ basis)).T
         # Singular values keep the low frequencies accurate beside very stiff links; eigenvalues do not.
         _, values, shapes = np.linalg.svd(np.sqrt(stiffness)[:, None] * (self.arms @ basis))
+        free = (self.arms[self.grounded & (stiffness > 0)] @ self.rigid_motions == 0).all(axis=0).sum()
         frequencies = np.zeros(basis.shape[1])
-        elastic = len(frequencies) - self.rigid_motions.shape[1]
-        frequencies[:elastic] = values[:elastic]
+        frequencies[: len(frequencies) - free] = values[: len(frequencies) - free]
         return frequencies[::-1], basis @ shapes[::-1].T
 
-    def has_mass(self, index: int) -> bool:
-        """Whether every motion that deflects the link has inertia."""
-        return bool(np.allclose(self.arms[index] @ self._massless_motions / np.abs(self.arms[index]).max(), 0))
+    def has_mass(self, row: Floats) -> bool:
+        """Whether every motion that has a share in this combination of the angles has inertia."""
+        return bool(np.allclose(row @ self._coordinates[:, self._massless] / np.abs(row).max(), 0))
+
+    def _assemble(self) -> None:
+        """Set `arms`, `owner` and the consistent mass matrix, adding the inner nodes of the shafts."""
+        rows, owner = [arms(link) for link in self.links], list(range(len(self.links)))
+        elements = []
+        for index, shaft in enumerate(self.driveline.shafts):
+            inner = [f"{shaft.name} {node}/{shaft.elements}" for node in range(1, shaft.elements)]
+            self.names += inner
+            ends = list(pairwise([shaft.between[0], *inner, shaft.between[1]]))
+            rows[index], *more = [{first: 1.0, second: -1.0} for first, second in ends]
+            rows, owner = rows + more, owner + [index] * len(more)
+            elements += [(each, shaft.inertia / shaft.elements) for each in ends]
+        column = {name: number for number, name in enumerate(self.names)}
+        self.owner, self.arms = np.array(owner), np.zeros((len(rows), len(column)))
+        for row, entries in zip(self.arms, rows, strict=True):
+            row[[column[name] for name in entries]] = list(entries.values())
+        self.mass = np.diag([float(self.driveline.inertias.get(name, 0)) for name in self.names])
+        for each, inertia in elements:
+            nodes = [column[name] for name in each]
+            self.mass[np.ix_(nodes, nodes)] += inertia / 6 * np.array([[2, 1], [1, 2]])
+
+    def _find_motions(self) -> None:
+        shafts, joining = len(self.driveline.shafts), np.flatnonzero(~self.grounded)
+        keys = [f"shafts[{link}]" if link < shafts else f"meshes[{link - shafts}]" for link in self.owner[joining]]
+        self.rigid_motions, self.arms[joining] = free_motions(self.arms[joining], keys)
+        self._coordinates = free_motions(self.arms[self.rigid], [""] * self.rigid.sum())[0]
+        self._massless = np.diag(self.mass) @ self._coordinates**2 == 0
+        for motion in self.rigid_motions.T:
+            if not motion @ self.mass @ motion > 0:
+                name = self.names[int(np.abs(motion).argmax())]
+                raise ValueError(f"inertias.{name}: all that turns with it has no inertia; give one of them some")
+
+    def _damper(self, index: int, parts: int) -> float:
+        link = self.links[index]
+        if isinstance(link, Ground):
+            return link.damping
+        mobility = sum(arm**2 / self._felt_inertias[name] for name, arm in arms(link).items())
+        from_ratio = 2 * link.damping_ratio * np.sqrt(self.stiffness[index] / parts / mobility)
+        return float(from_ratio + (link.damping if isinstance(link, Shaft) else 0))
 
     @cached_property
-    def _massless_motions(self) -> Floats:
-        coordinates = self._coordinates
-        return coordinates[:, self.inertia @ coordinates**2 == 0]
-
-    def _reduced_masses(self) -> Floats:
-        """A gear without inertia counts with that of all the gears rigidly meshed to it."""
-        inertia = self.inertia.copy()
+    def _felt_inertias(self) -> dict[str, float]:
+        """Each inertia with half of its shafts'. A gear without any counts with the gears rigidly meshed to it."""
+        own = np.array([float(self.driveline.inertias.get(name, 0)) for name in self.names])
+        for shaft in self.driveline.shafts:
+            own[[self.names.index(name) for name in shaft.between]] += shaft.inertia / 2
+        felt = own.copy()
         for motion in self._coordinates.T:
-            stand_in = (self.inertia == 0) & (motion != 0)
-            inertia[stand_in] = self.inertia @ motion**2 / motion[stand_in] ** 2
-        return np.asarray(1 / (self.arms**2 @ (1 / np.maximum(inertia, 1e-200))))
+            stand_in = (own == 0) & (motion != 0)
+            felt[stand_in] = own @ motion**2 / motion[stand_in] ** 2
+        return dict(zip(self.names, np.maximum(felt, 1e-200), strict=True))

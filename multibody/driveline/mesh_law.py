@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from multibody.checks import Floats
-from multibody.driveline.elements import GearMesh, harmonic_sum
+from multibody.driveline.elements import GearMesh, harmonic_sum, periodic
 from multibody.driveline.force_table import ForceTable, at_force, refined
 
 ROWS = 1024
@@ -37,15 +37,19 @@ class MeshLaw:
 
 
 def mesh_law(mesh: GearMesh) -> MeshLaw:
+    assert mesh.stiffness is not None
     order = max((each.order for each in (*mesh.stiffness_harmonics, *mesh.error_harmonics)), default=0)
-    rows, steps, gap = (max(ROWS, ROWS_PER_WAVE * order), max(LEAST_STEPS, STEPS_PER_WAVE * order), mesh.backlash)
+    rows, gap = max(ROWS, ROWS_PER_WAVE * order), mesh.backlash
     if isinstance(mesh.stiffness, ForceTable):
-        table, gap, varies = refined(mesh.stiffness, rows), gap or 0.0, True
-        steps = max(steps, 4 * min(len(mesh.stiffness.deflections), 128))
+        samples, table, gap = len(mesh.stiffness.deflections), refined(mesh.stiffness, rows), gap or 0.0
     else:
-        assert mesh.stiffness is not None
-        stiffness = mesh.stiffness + harmonic_sum(mesh.stiffness_harmonics, np.arange(rows) / rows)
-        table, varies = ForceTable(np.array([0.0, 1.0]), np.outer(1 / stiffness, [0, 1])), order > 0
-    rows = len(table.deflections)
-    error = harmonic_sum(mesh.error_harmonics, np.arange(rows) / rows)
-    return MeshLaw(table, error, (np.roll(error, -1) - np.roll(error, 1)) * rows / 2, gap, varies, steps)
+        samples = np.size(mesh.stiffness)
+        rows = samples * -(-rows // samples)
+        positions = np.arange(rows) / rows
+        stiffness = periodic(mesh.stiffness, positions) + harmonic_sum(mesh.stiffness_harmonics, positions)
+        table = ForceTable(np.array([0.0, 1.0]), np.outer(1 / stiffness, [0, 1]))
+    rows, samples = len(table.deflections), max(samples, np.size(mesh.error))
+    error = periodic(mesh.error, np.arange(rows) / rows) + harmonic_sum(mesh.error_harmonics, np.arange(rows) / rows)
+    slope = (np.roll(error, -1) - np.roll(error, 1)) * rows / 2
+    steps = max(LEAST_STEPS, STEPS_PER_WAVE * order, 4 * min(samples, 64))
+    return MeshLaw(table, error, slope, gap, order > 0 or samples > 1, steps)

@@ -1,18 +1,19 @@
-"""A driveline: named inertias, the links between them, and the steady load."""
+"""A driveline: named inertias, the links between them, and the torques on them."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from multibody.checks import require_known, require_not_negative
-from multibody.driveline.elements import GearMesh, Link, Load, Preload, Shaft
+from multibody.driveline.elements import GearMesh, Ground, Link, Shaft, arms, default_name
 from multibody.driveline.linear import LinearModel
+from multibody.driveline.loads import Excitation, Load, Preload
 
-MOST_INERTIAS = 2000
+MOST_INERTIAS = 1000  # with the inner nodes of the shafts
 
-_Link = TypeVar("_Link", Shaft, GearMesh)
+_Link = TypeVar("_Link", Shaft, GearMesh, Ground)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,18 +28,20 @@ class Driveline:
     shafts: Sequence[Shaft] = ()
     meshes: Sequence[GearMesh] = ()
     _: KW_ONLY
+    grounds: Sequence[Ground] = ()
     load: Load | None = None
     preload: Preload | None = None
+    excitations: Sequence[Excitation] = ()
 
     def __post_init__(self) -> None:
-        if not 1 <= len(self.inertias) <= MOST_INERTIAS:
-            raise ValueError(f"inertias: give from 1 to {MOST_INERTIAS}")
+        if not 1 <= len(self.inertias) + sum(shaft.elements - 1 for shaft in self.shafts) <= MOST_INERTIAS:
+            raise ValueError(f"inertias: give from 1 to {MOST_INERTIAS}, counting the elements of the shafts")
         require_not_negative(**{f"inertias.{name}": value for name, value in self.inertias.items()})
         taken: Counter[str] = Counter()
         object.__setattr__(self, "inertias", dict(self.inertias))
-        object.__setattr__(self, "shafts", self._checked("shafts", self.shafts, taken))
-        object.__setattr__(self, "meshes", self._checked("meshes", self.meshes, taken))
-        joined = {name for link in self._links for name in link.between}
+        for key in ("shafts", "meshes", "grounds"):
+            object.__setattr__(self, key, self._checked(key, getattr(self, key), taken))
+        joined = {name for link in self._links for name in arms(link)}
         for name in self.inertias:
             if name not in joined:
                 raise ValueError(f"inertias.{name}: nothing is joined to it; add a shaft or a mesh, or remove it")
@@ -47,18 +50,27 @@ class Driveline:
             require_known("load.sink", "inertia", self.load.sink, self.inertias)
         if self.preload:
             require_known("preload.mesh", "mesh", self.preload.mesh, [mesh.name for mesh in self.meshes])
+        for number, excitation in enumerate(self.excitations):
+            require_known(f"excitations[{number}].at", "inertia", excitation.at, self.inertias)
         _ = self._linear  # refuses loops that lock and loads that nothing resists
 
     def static_load(self, link: str) -> float:
         """The steady torque in a shaft, or on the first gear of a mesh, N·m."""
         require_known("link", "shaft or mesh", link, self._linear.link_names)
         index = self._linear.link_names.index(link)
-        first = self._linear.names.index(self._links[index].between[0])
-        return float(self._linear.static_forces[index] * self._linear.arms[index, first])
+        return float(self._linear.static_forces[index] * self._linear.first_arm(index))
+
+    def with_torque(self, torque: float) -> Self:
+        """A copy whose preload, or else whose load, is `torque`."""
+        if self.preload:
+            return replace(self, preload=replace(self.preload, torque=torque))
+        if self.load:
+            return replace(self, load=replace(self.load, torque=torque))
+        raise ValueError("torque: the driveline has no load or preload to change; add one")
 
     @property
     def _links(self) -> list[Link]:
-        return [*self.shafts, *self.meshes]
+        return [*self.shafts, *self.meshes, *self.grounds]
 
     @cached_property
     def _linear(self) -> LinearModel:
@@ -68,10 +80,11 @@ class Driveline:
         """The links with distinct names: parallel ones that were given none are numbered."""
         checked = []
         for number, link in enumerate(links):
-            for name in link.between:
-                require_known(f"{key}[{number}].between", "inertia", name, self.inertias)
+            for name in arms(link):
+                ends = "at" if isinstance(link, Ground) else "between"
+                require_known(f"{key}[{number}].{ends}", "inertia", name, self.inertias)
             taken[link.name] += 1
-            if taken[link.name] > 1 and link.name != "-".join(link.between):
+            if taken[link.name] > 1 and link.name != default_name(link):
                 raise ValueError(f"{key}[{number}].name: {link.name!r} is used twice; give each link its own")
             checked.append(replace(link, name=f"{link.name} ({taken[link.name]})") if taken[link.name] > 1 else link)
         return tuple(checked)

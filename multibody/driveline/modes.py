@@ -1,10 +1,12 @@
 """Undamped natural modes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
-from multibody.checks import Floats
+from multibody.checks import Floats, require_known
 from multibody.driveline.model import Driveline
 
 
@@ -13,7 +15,7 @@ class Modes:
     """Natural modes, rising, with the rigid-body modes first. Each array has one row a mode.
 
     frequencies: Hz.
-    shapes: the angle of each of `inertias`, scaled so that the largest is 1.
+    shapes: the angle of each of `inertias`, scaled so that the largest is 1. The inner nodes of shafts come last.
     strain_energy: the share in each of `links`; all zero for a rigid-body mode.
     """
 
@@ -24,11 +26,17 @@ class Modes:
     strain_energy: Floats
 
 
-def natural_modes(driveline: Driveline) -> Modes:
-    """The modes with each mesh at its mean tangent stiffness under the static load."""
+def natural_modes(driveline: Driveline, mesh_stiffness: Literal["mean", "least", "greatest"] = "mean") -> Modes:
+    """The modes with each mesh at its mean, least or greatest tangent stiffness under the static load."""
+    choices: dict[str, Callable[[Floats], float]] = {"mean": np.mean, "least": np.min, "greatest": np.max}
+    require_known("mesh_stiffness", "choice", mesh_stiffness, choices)
     model = driveline._linear
-    circular, shapes = model.modes
-    energy = (model.stiffness[:, None] * (model.arms @ shapes) ** 2).T
-    shares = np.divide(energy, circular[:, None] ** 2, out=np.zeros_like(energy), where=circular[:, None] > 0)
+    stiffness = model.stiffness.copy()
+    for index, law in model.laws.items():
+        stiffness[index] = choices[mesh_stiffness](law.stiffness(abs(model.static_forces[index])))
+    circular, shapes = model.modes_with(stiffness)
+    energy = np.zeros((len(model.links), len(circular)))
+    np.add.at(energy, model.owner, stiffness[:, None] * (model.arms @ shapes) ** 2)
+    shares = np.divide(energy, circular**2, out=np.zeros_like(energy), where=circular > 0).T
     largest = shapes[np.abs(shapes).argmax(axis=0), np.arange(len(circular))]
     return Modes(circular / (2 * np.pi), tuple(model.names), (shapes / largest).T, tuple(model.link_names), shares)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from multibody.checks import Floats
-from multibody.driveline.state_space import Complexes
+from multibody.driveline.state_space import Complexes, StateSpace
 from multibody.driveline.stepper import Stepper
 
 FIRST_STEPS = 4096  # stepped before the first shot; each further try doubles them
@@ -40,24 +40,22 @@ class _Trial:
 
 
 class OrbitFinder:
-    """Works on the stepper's state, at one frequency of the reference mesh."""
+    """Works on the stepper's state, at one frequency of the reference."""
 
     def __init__(self, stepper: Stepper, frequency: float) -> None:
         self.stepper, self.frequency, system = stepper, float(frequency), stepper.system
-        self.steps = system.steps_per_cycle(frequency)
+        self.steps = int(np.ceil(max(system.steps, 1 / (system.longest_step * frequency))))
         if self.steps > MOST_STEPS_PER_CYCLE:
             lowest = frequency * self.steps / MOST_STEPS_PER_CYCLE
             raise ValueError(f"frequencies: {frequency:g} Hz is too slow to step through; give over {lowest:.2g} Hz")
         stepper.set_step(1 / (frequency * self.steps))
         self._repeats = system.period * self.steps <= max(LONGEST_PERIOD, self.steps)
         self.period = system.period if self._repeats else 1
-        self._can_separate = np.array([law.gap is not None for law in system.laws])
-        stiffness = system.model.stiffness[system.active]
-        # Each entry of the state at an energy like that of the static deflection.
-        energy = np.sqrt((system.static_forces**2 / stiffness).max()) or 1e-6 * np.sqrt(stiffness[0])
-        self._scale = energy * np.concatenate([np.ones(2 * len(system.roots)), np.sqrt(stiffness)])
+        self._can_separate = np.array([law.gap is not None for law in system.laws], dtype=bool)
+        self._scale = _typical_state(system)
 
     def settle(self) -> Orbit:
+        """Leave the stepper in the settled motion."""
         periods, earlier = -(-FIRST_STEPS // (self.period * self.steps)), None
         for doubling in range(DOUBLINGS + 1):
             trial = self._trial(periods)
@@ -70,31 +68,49 @@ class OrbitFinder:
                 return Orbit(periods * self.period, None)
             periods, earlier = 2 * periods, trial
         raise RuntimeError(
-            f"the vibration at {self.frequency:g} Hz does not settle in {periods * self.period} mesh cycles; "
+            f"the vibration at {self.frequency:g} Hz does not settle in {periods * self.period} cycles; "
             "give the meshes backlash, or the links more damping"
         )
 
-    def shoot(self, periods: int) -> tuple[Floats, Complexes] | None:
+    def _shoot(self, periods: int) -> tuple[Floats, Complexes] | None:
         """A periodic state near the stepper's, stable or not, with its multipliers; None if none is found."""
         steps, scale, state = periods * self.period * self.steps, self._scale, self.stepper.state
         identity = np.eye(len(state))
         for _ in range(10):
-            starts = np.vstack([state, state + 1e-6 * scale * identity])
-            ends = self.stepper.mapped(starts, steps, self.frequency) / scale
-            jacobian = (ends[1:] - ends[0]).T / 1e-6
+            end, jacobian = self._linearised(state, steps)
             if not np.isfinite(jacobian).all():
                 return None
             # The shift copes with a gear that floats in its backlash, whose multiplier is exactly 1.
             inverse = np.linalg.inv((1 + 1e-9) * identity - jacobian)
-            state = state + scale * (inverse @ (ends[0] - state / scale))
+            state = state + scale * (inverse @ (end - state / scale))
             miss = (self.stepper.mapped(state[None], steps, self.frequency)[0] - state) / scale
             if np.linalg.norm(miss) < 1e-7 and np.linalg.norm(inverse @ miss) < 1e-5:
-                return state, np.linalg.eigvals(jacobian).astype(complex)
+                return state, self._multipliers(jacobian)
         return None
+
+    def multipliers_at_rest(self) -> Complexes:
+        if not self._repeats:
+            raise ValueError(f"reference: the meshes repeat together only after {self.stepper.system.period} cycles")
+        return self._multipliers(self._linearised(np.zeros(len(self._scale)), self.period * self.steps)[1])
+
+    def _linearised(self, state: Floats, steps: int) -> tuple[Floats, Floats]:
+        """Where the state goes and the Jacobian of that, both in units of the typical state."""
+        starts = np.vstack([state, state + 1e-6 * np.diag(self._scale)])
+        ends = self.stepper.mapped(starts, steps, self.frequency) / self._scale
+        return ends[0], (ends[1:] - ends[0]).T / 1e-6
+
+    def _multipliers(self, jacobian: Floats) -> Complexes:
+        """Largest first. The imaginary parts of real modes and the remembered forces are no physical states."""
+        roots = self.stepper.system.roots
+        kept = np.flatnonzero(
+            np.concatenate([np.ones(len(roots)), roots.imag, np.ones(len(jacobian) - 2 * len(roots))])
+        )
+        values = np.linalg.eigvals(jacobian[np.ix_(kept, kept)]).astype(complex)
+        return np.asarray(values[np.argsort(-np.abs(values))][: len(roots) + np.count_nonzero(roots.imag)])
 
     def _attractor(self, trial: _Trial, periods: int) -> Orbit | None:
         """The stable periodic motion that the trial is heading for, if shooting finds it."""
-        if (found := self.shoot(periods)) is None or np.abs(found[1]).max() > NEUTRAL:
+        if (found := self._shoot(periods)) is None or np.abs(found[1]).max() > NEUTRAL:
             return None
         reached, self.stepper.state = self.stepper.state, found[0].copy()
         orbit = self._trial(periods)
@@ -118,6 +134,16 @@ class OrbitFinder:
             total, squares, done = (total + motion.sum(axis=0), squares + (motion**2).sum(axis=0), done + len(motion))
             separates |= bool((record.elastic_force[:, self._can_separate] <= 0).any())
         return _Trial(np.vstack(samples), np.sqrt(np.maximum(squares / done - (total / done) ** 2, 0)), separates)
+
+
+def _typical_state(system: StateSpace) -> Floats:
+    """Each entry of the state at an energy like that of the static deflection, or of the excitations'."""
+    model = system.model
+    softest = model.stiffness[model.stiffness > 0].min(initial=1e9)
+    stiffness = np.append(model.stiffness[system.active], [softest] * len(system.excitations))
+    forces = np.append(system.static_forces, [each.amplitude for each in system.excitations])
+    energy = np.sqrt((forces**2 / stiffness).max()) or 1e-6 * np.sqrt(stiffness[0])
+    return np.asarray(energy * np.concatenate([np.ones(2 * len(system.roots)), np.sqrt(stiffness)]))
 
 
 def _repeats_after(trial: _Trial, periods: int, tolerance: float) -> bool:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from multibody.checks import Floats
-from multibody.driveline.elements import Shaft
 
 if TYPE_CHECKING:
     from multibody.driveline.linear import LinearModel
@@ -18,9 +17,12 @@ def link_forces(model: LinearModel) -> Floats:
     # In rows of unit length every link's force is a torque, so the rank is plain to see.
     size = np.linalg.norm(model.arms, axis=1)
     equations, targets = (model.arms / size[:, None]).T, _applied_torques(model)
+    # A spring to the ground acts on vibration alone.
+    equations = np.vstack([equations, np.eye(len(size))[model.grounded]])
+    targets = np.append(targets, np.zeros(model.grounded.sum()))
     if preload := model.driveline.preload:
         index = model.link_names.index(preload.mesh)
-        arm = model.arms[index, model.names.index(model.links[index].between[0])]
+        arm = model.first_arm(index)
         wound = np.vstack([equations, np.eye(len(size))[index]])
         if np.linalg.matrix_rank(wound, tol=1e-9) == np.linalg.matrix_rank(equations, tol=1e-9):
             raise ValueError(f"preload.mesh: {preload.mesh!r} is in no closed loop to wind up; give a load instead")
@@ -56,7 +58,7 @@ def _applied_torques(model: LinearModel) -> Floats:
 
 
 def _secant_compliance(model: LinearModel, forces: Floats) -> Floats:
-    compliance = np.array([1 / link.stiffness if isinstance(link, Shaft) else 0.0 for link in model.links])
+    compliance: Floats = np.divide(1, model.stiffness, out=np.zeros(len(forces)), where=model.stiffness > 0)
     for index, law in model.laws.items():
         force = max(abs(forces[index]), 1e-6)
         compliance[index] = (law.mean_deflection(force) - law.mean_deflection(0.0)) / force

@@ -7,7 +7,7 @@ import numpy as np
 
 from multibody.checks import Floats
 from multibody.driveline import kernel
-from multibody.driveline.state_space import Complexes, StateSpace
+from multibody.driveline.state_space import Complexes, Probes, StateSpace
 
 CHUNK = 1 << 15  # steps recorded at a time, which bounds the memory and lets Ctrl-C through
 
@@ -24,23 +24,30 @@ class Record:
 
 
 class Stepper:
-    """Steps a driveline in time. A state is the real vector [Re w, Im w, g] of `kernel.advance`.
+    """Steps a driveline in time. A state is the real vector [Re w, Im w, g] of `kernel.advance`."""
 
-    `probes` are further outputs: the real parts of its rows times the modal state.
-    """
-
-    def __init__(self, system: StateSpace, probes: Complexes) -> None:
+    def __init__(self, system: StateSpace, probes: Probes | None = None) -> None:
         self.system = system
-        self._meshes = _pack(system)
+        self._inputs = _pack(system)
         motion = np.stack([system.arms @ system.angles, system.arms @ system.speeds], axis=1)
-        self._outputs = np.vstack([motion.reshape(-1, len(system.roots)), probes])
-        self._split_outputs = _split(self._outputs)
-        self._probes = len(probes)
+        self._outputs = system.probes(motion.reshape(-1, len(system.roots)))
+        if probes:
+            self._outputs += probes
+        self._split_outputs = _split(self._outputs.modal)
+        self._probes = len(self._split_outputs) - 2 * len(system.active)
         self._lead = np.zeros_like(system.inputs)
-        self.state = np.zeros(2 * len(system.roots) + len(system.active))
+        self.state = np.zeros(2 * len(system.roots) + len(system.inputs))
 
-    def set_step(self, duration: float) -> None:
-        """Change the time step, keeping the physical state."""
+    def start(self, modal_state: Complexes, step: float, frequency: float) -> Record:
+        """Take up a state at position 0, and give its record. A step of no length finds the forces in it."""
+        self.set_step(0.0)
+        self.modal_state = modal_state
+        (record,) = self.run(1, frequency, probed=True)
+        self.set_step(step)
+        return record
+
+    def set_step(self, duration: float, passes: int = 2) -> None:
+        """Change the time step, keeping the physical state. See `kernel.Step` for `passes`."""
         roots, inputs = self.system.roots, self.system.inputs
         x = roots * duration
         decay = np.exp(x)
@@ -52,8 +59,8 @@ class Stepper:
         self._lead = duration * ramp * inputs
         self.modal_state = modal
         gain = decay * self._lead + duration * (held - ramp) * inputs
-        feedthrough = np.ascontiguousarray((self._outputs @ self._lead.T).real)
-        self._step = kernel.Step(duration, _split(decay), _split(gain), self._split_outputs, feedthrough)
+        feedthrough = (self._outputs.modal @ self._lead.T).real + self._outputs.direct
+        self._step = kernel.Step(duration, passes, _split(decay), _split(gain), self._split_outputs, feedthrough)
 
     @property
     def modal_state(self) -> Complexes:
@@ -73,7 +80,7 @@ class Stepper:
         for done in range(0, steps, CHUNK):
             position = done * self._step.duration * frequency
             count = min(CHUNK, steps - done)
-            kernel.advance(states, count, self._step, self._meshes, position, frequency, 0.0, *unrecorded)
+            kernel.advance(states, count, self._step, self._inputs, position, frequency, 0.0, *unrecorded)
         return states
 
     def run(
@@ -85,7 +92,7 @@ class Stepper:
             record = np.empty((count, len(self.system.active), 4))
             probes = np.empty((count if probed else 0, self._probes))
             now = (position + (frequency + sweep_rate * time / 2) * time, frequency + sweep_rate * time, sweep_rate)
-            kernel.advance(self.state[None], count, self._step, self._meshes, *map(float, now), record, probes)
+            kernel.advance(self.state[None], count, self._step, self._inputs, *map(float, now), record, probes)
             if not np.abs(self.state).max() < 1e30:
                 raise RuntimeError(
                     f"the vibration grows without bound at {now[1]:g} Hz, a parametric instability; "
@@ -99,28 +106,33 @@ def _split(values: Complexes) -> Floats:
     return np.stack([values.real, values.imag], axis=-2)
 
 
-def _pack(system: StateSpace) -> kernel.Meshes:
+def _pack(system: StateSpace) -> kernel.Inputs:
     laws = system.laws
-    rows, levels = np.array([law.table.deflections.shape for law in laws], dtype=np.int64).T.copy()
-    forces = np.zeros((len(laws), levels.max()))
-    deflections = np.zeros((len(laws), rows.max() + 1, levels.max()))
-    errors = np.zeros((len(laws), rows.max() + 1, 2))
+    rows, levels = np.array([law.table.deflections.shape for law in laws], dtype=np.int64).reshape(-1, 2).T.copy()
+    forces = np.zeros((len(laws), levels.max(initial=0)))
+    deflections = np.zeros((len(laws), rows.max(initial=0) + 1, levels.max(initial=0)))
+    errors = np.zeros((len(laws), rows.max(initial=0) + 1, 2))
     for m, law in enumerate(laws):
         wrapped = np.arange(rows[m] + 1) % rows[m]
         forces[m, : levels[m]] = law.table.forces
         deflections[m, : rows[m] + 1, : levels[m]] = law.table.deflections[wrapped]
         errors[m, : rows[m] + 1] = system.signs[m] * np.stack([law.error, law.error_slope], axis=1)[wrapped]
-    return kernel.Meshes(
+    ratios = np.array(system.frequency_ratios, dtype=float)
+    waves = [
+        (each.amplitude, ratio, each.phase) for each, ratio in zip(system.excitations, ratios[len(laws) :], strict=True)
+    ]
+    return kernel.Inputs(
         rows,
         levels,
         forces,
         deflections,
         errors,
-        ratio=np.array([float(ratio) for ratio in system.frequency_ratios]),
+        ratio=ratios[: len(laws)],
         start=np.array([float(mesh.position) for mesh in system.meshes]),
         gap=np.array([-1.0 if law.gap is None else float(law.gap) for law in laws]),
         static_force=system.static_forces,
         static_deflection=np.array([law.mean_deflection(f) for law, f in zip(laws, system.static_forces, strict=True)]),
         stiffness=system.model.stiffness[system.active],
         damping=system.model.damping[system.active],
+        excitations=np.array(waves, dtype=float).reshape(-1, 3),
     )

@@ -16,20 +16,24 @@ if TYPE_CHECKING:
     from multibody.driveline.orbit import OrbitFinder
 
 WAVEFORM_POINTS = 512
+POINCARE_POINTS = 400
 
 
 @dataclass(frozen=True, eq=False)
 class SteadyState:
-    """The settled vibration at one mesh frequency (Hz), as the swept mesh sees it.
+    """The settled vibration at one frequency (Hz) of the reference.
+
+    The figures of a mesh are the reference's. Unless that is an elastic mesh they are NaN, False or empty.
 
     kv: the largest elastic mesh force, on either flank, over the static one.
     dte_rms, dte_peak_to_peak: of the dynamic transmission error r1 θ1 + r2 θ2 about its mean, m.
     contact_loss: the drive flanks part. back_contact: the back flanks touch.
     period: mesh cycles after which the motion repeats. It is None if it does not, and the other
         figures are then taken over thousands of cycles.
-    multipliers: the Floquet multipliers over that period.
+    multipliers: the Floquet multipliers over that period, largest first.
     shaft_torques: the least and greatest elastic torque of each shaft, N·m.
     position, transmission_error, force: the first mesh cycle, with the elastic force in N.
+    poincare: rows of transmission error (m) and its rate (m/s), at the end of each cycle of the motion.
     """
 
     frequency: float
@@ -44,6 +48,7 @@ class SteadyState:
     position: Floats
     transmission_error: Floats
     force: Floats
+    poincare: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,24 +75,23 @@ class Sweep:
 
 
 def steady_sweep(
-    driveline: Driveline, mesh: str, frequencies: Iterable[float], *, progress: Callable[[], None] = lambda: None
+    driveline: Driveline, reference: str, frequencies: Iterable[float], *, progress: Callable[[], None] = lambda: None
 ) -> Sweep:
-    """The steady state at each frequency of `mesh` (Hz), in the order given.
+    """The steady state at each frequency (Hz) of the mesh or inertia named `reference`, in the order given.
 
     The first starts from the static state and each other from the one before, so a sweep up and a
     sweep down can differ. `progress` is called after each.
     """
     frequencies = list(frequencies)
     require_positive(frequencies=frequencies)
-    system = StateSpace(driveline, mesh)
+    system = StateSpace(driveline, reference)
     system.require_load()
     if not frequencies:
         return Sweep(())
     from multibody.driveline.orbit import OrbitFinder
     from multibody.driveline.stepper import Stepper
 
-    shafts = slice(len(driveline.shafts))
-    stepper = Stepper(system, (system.model.stiffness[shafts, None] * system.model.arms[shafts]) @ system.angles)
+    stepper = Stepper(system, system.spring_forces(_shaft_springs(system)))
     states = []
     for frequency in frequencies:
         states.append(_steady_state(OrbitFinder(stepper, frequency)))
@@ -95,35 +99,49 @@ def steady_sweep(
     return Sweep(tuple(states))
 
 
+def _shaft_springs(system: StateSpace) -> np.ndarray:
+    return np.flatnonzero(system.model.owner < len(system.model.driveline.shafts))
+
+
 def _steady_state(finder: OrbitFinder) -> SteadyState:
     orbit = finder.settle()
     system, steps = finder.stepper.system, finder.steps
-    lows, highs, waveform = [], [], []
+    lows, highs, waveform, sections = [], [], [], []
     done, total, squares, stride = 0, 0.0, 0.0, -(-steps // WAVEFORM_POINTS)
     for record in finder.stepper.run(orbit.cycles * steps, finder.frequency, probed=True):
-        values = np.column_stack([record.deflection[:, 0], record.elastic_force[:, 0], record.probes])
+        if system.watches_mesh:
+            mesh = np.column_stack([record.deflection[:, 0], record.elastic_force[:, 0], record.speed[:, 0]])
+        else:
+            mesh = np.full((len(record.probes), 3), np.nan)
+        values = np.hstack([mesh, record.probes])
         lows.append(values.min(axis=0))
         highs.append(values.max(axis=0))
         error = values[:, 0] - lows[0][0]
         total, squares = total + error.sum(), squares + error @ error
         numbers = done + 1 + np.arange(len(values))
-        shown = (numbers <= steps) & (numbers % stride == 0)
-        waveform.append(np.column_stack([numbers[shown] / steps, values[shown, :2]]))
+        shown = (numbers <= steps) & (numbers % stride == 0) & system.watches_mesh
+        waveform.append(np.column_stack([numbers[shown] / steps, mesh[shown, :2]]))
+        sections.append(mesh[(numbers % (finder.period * steps) == 0) & system.watches_mesh][:, ::2])
         done += len(values)
     low, high = np.min(lows, axis=0), np.max(highs, axis=0)
     position, transmission_error, force = np.vstack(waveform).T
-    shafts = zip(system.model.driveline.shafts, system.model.static_forces, low[2:], high[2:], strict=False)
+    owner = system.model.owner[_shaft_springs(system)]
+    means = zip(system.model.driveline.shafts, system.model.static_forces, strict=False)
     return SteadyState(
         frequency=finder.frequency,
-        kv=float(max(high[1], -low[1]) / system.static_forces[0]),
-        dte_rms=float(np.sqrt(max(squares / done - (total / done) ** 2, 0))),
+        kv=float(max(high[1], -low[1]) / system.static_forces[0]) if system.watches_mesh else np.nan,
+        dte_rms=float(np.sqrt(np.maximum(squares / done - (total / done) ** 2, 0))),
         dte_peak_to_peak=float(high[0] - low[0]),
         contact_loss=bool(low[1] <= 0),
         back_contact=bool(low[1] < 0),
         period=None if orbit.multipliers is None else orbit.cycles,
         multipliers=np.empty(0, complex) if orbit.multipliers is None else orbit.multipliers,
-        shaft_torques={shaft.name: (float(mean + least), float(mean + most)) for shaft, mean, least, most in shafts},
+        shaft_torques={
+            shaft.name: (float(mean + low[3:][owner == index].min()), float(mean + high[3:][owner == index].max()))
+            for index, (shaft, mean) in enumerate(means)
+        },
         position=position,
         transmission_error=transmission_error,
         force=force,
+        poincare=np.vstack(sections)[-POINCARE_POINTS:],
     )

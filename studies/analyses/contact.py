@@ -33,7 +33,9 @@ EDGE_NOTE = (
 class ContactAnalysis(ContactSettings, Analysis):
     """Loaded tooth contact of `[pair]` over a mesh cycle."""
 
-    torques: Some[Torque] = Field(description="On the pinion. Fields are written for the largest.")
+    torques: Some[Torque] = Field(
+        [], description="On the pinion; the largest gives the fields. Without any, this is settings only."
+    )
     convergence: bool = Field(False, description="Estimate the error, from half and twice the fineness.")
     export_positions: list[float] = Field(
         [], max_length=100, description="Write a CalculiX input deck for each of these, at each torque."

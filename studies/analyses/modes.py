@@ -8,7 +8,9 @@ from pydantic import Field
 
 from multibody import Modes, natural_modes
 from studies.analysis import Analysis, Findings, Table
+from studies.errors import naming
 from studies.inputs.case import Case
+from studies.inputs.section import Torque
 from studies.output.plots import Line, Plot, heat_map
 from studies.output.progress import Progress
 from studies.output.tables import stacked
@@ -18,17 +20,27 @@ class ModesAnalysis(Analysis):
     """Undamped natural modes of `[driveline]`, with each mesh at its mean tangent stiffness."""
 
     orders: int = Field(4, ge=1, le=50, description="Harmonics of the mesh frequency in the Campbell diagram.")
+    torques: list[Torque] = Field(
+        [], max_length=100, description="Other loads or preloads at which to find the frequencies."
+    )
 
     def check(self, case: Case) -> None:
         _ = case.draft_driveline
+        for index, torque in enumerate(self.torques):
+            with naming("modes", torque=f"modes.torques[{index}]"):
+                case.check_driveline_torque(torque)
 
     def run(self, case: Case, progress: Progress) -> Findings:
-        modes = natural_modes(case.driveline(progress))
+        driveline = case.driveline(progress)
+        modes, softest, stiffest = (natural_modes(driveline, each) for each in ("mean", "least", "greatest"))
+        by_torque = np.array([natural_modes(case.driveline(progress, each)).frequencies for each in self.torques])
         numbers = np.arange(len(modes.frequencies)) + 1
         elastic = modes.frequencies > 0
         table = {
             "mode": numbers,
             "frequency_Hz": modes.frequencies,
+            "least_stiffness_Hz": softest.frequencies,
+            "greatest_stiffness_Hz": stiffest.frequencies,
             "most_strained_link": np.where(elastic, np.array(modes.links)[modes.strain_energy.argmax(axis=1)], ""),
             "strain_energy_share": modes.strain_energy.max(axis=1),
         }
@@ -39,6 +51,18 @@ class ModesAnalysis(Analysis):
         }
         crossings["mesh_frequency_Hz"] = crossings["frequency_Hz"] / crossings["order"]
         lowest = ", ".join(f"{frequency:.5g}" for frequency in modes.frequencies[elastic][:6])
+        figures = [*_maps(modes), self._campbell(modes, crossings)] if lowest else []
+        more: dict[str, Table] = {}
+        if self.torques:
+            rows = zip(self.torques, by_torque, strict=True)
+            more["modes_by_torque"] = stacked({"torque_Nm": t, "mode": numbers, "frequency_Hz": row} for t, row in rows)
+            moving = np.argsort(-np.ptp(by_torque, axis=0) / np.maximum(modes.frequencies, 1e-9))[
+                : min(elastic.sum(), 6)
+            ]
+            lines = [Line(self.torques, by_torque[:, mode], f"mode {mode + 1}", "o-") for mode in sorted(moving)]
+            figures.append(
+                Plot("The frequencies that change most with torque", "Torque (N·m)", "Frequency (Hz)", lines)
+            )
         return Findings(
             title="Natural modes",
             summary={"frequencies_Hz": modes.frequencies, "rigid_body_modes": (~elastic).sum()},
@@ -49,9 +73,10 @@ class ModesAnalysis(Analysis):
                 "mode_shapes": _by_mode(modes.shapes, "inertia", modes.inertias, "relative_angle"),
                 "strain_energy": _by_mode(modes.strain_energy, "link", modes.links, "share"),
                 "campbell": crossings,
+                **more,
             },
             shown=("modes",),
-            figures=[*_maps(modes), self._campbell(modes, crossings)] if lowest else [],
+            figures=figures,
         )
 
     def _campbell(self, modes: Modes, crossings: Table) -> Plot:

@@ -8,86 +8,102 @@ from pydantic import Field
 from multibody import SteadyState, Sweep, steady_sweep
 from studies.analysis import Analysis, Findings, Table
 from studies.inputs.case import Case
-from studies.inputs.frequencies import Frequencies, rising
+from studies.inputs.speeds import Frequencies, SpeedReference, rising
 from studies.output.plots import Line, Plot
 from studies.output.progress import Progress
 from studies.output.tables import stacked
 
-FREQUENCY = "Mesh frequency (Hz)"
+APERIODIC_NOTE = (
+    "The motion does not repeat at {} points (periodic is false in sweep.csv). "
+    "Their figures are statistics over thousands of cycles."
+)
 
 
-class SweepAnalysis(Analysis):
+class SweepAnalysis(SpeedReference, Analysis):
     """The steady state of `[driveline]` at each speed, each starting from the one before."""
 
-    mesh: str = Field(description="The mesh whose frequency is given, and whose Kv is reported.")
     frequencies: Frequencies = Field(description="A list, or a range.")
     direction: Literal["up", "down", "both"] = "up"
 
     def check(self, case: Case) -> None:
-        steady_sweep(case.draft_driveline, self.mesh, [])
+        with self.reference("sweep", case.draft_driveline) as reference:
+            steady_sweep(case.draft_driveline, reference, [])
 
     def run(self, case: Case, progress: Progress) -> Findings:
         driveline, up = case.driveline(progress), rising(self.frequencies)
         directions = ["up", "down"] if self.direction == "both" else [self.direction]
         order = [frequency for direction in directions for frequency in (up if direction == "up" else up[::-1])]
-        whole = steady_sweep(driveline, self.mesh, order, progress=progress.task("Steady states", len(order)))
+        with self.reference("sweep", driveline) as reference:
+            whole = steady_sweep(driveline, reference, order, progress=progress.task("Steady states", len(order)))
         legs = {name: Sweep(whole.states[n * len(up) : (n + 1) * len(up)]) for n, name in enumerate(directions)}
-        worst = whole.states[int(whole.kv.argmax())]
-        lost, aperiodic = (whole.frequency[whole.contact_loss], sum(state.period is None for state in whole.states))
-        nominal = abs(driveline.static_load(self.mesh))
-        tables = {"sweep": stacked(_sweep_table(name, leg) for name, leg in legs.items())}
-        if driveline.shafts:
-            tables["shaft_torques"] = stacked(_shaft_table(name, state) for name in legs for state in legs[name].states)
-        return Findings(
-            title="Steady sweep",
-            summary={
+        aperiodic = sum(state.period is None for state in whole.states)
+        summary: dict[str, Any] = {"aperiodic_points": aperiodic}
+        headlines = {"Run": f"{reference} from {up[0]:g} to {up[-1]:g} Hz, {' and '.join(directions)}"}
+        tables, figures = {"sweep": stacked(self._sweep_table(name, leg) for name, leg in legs.items())}, []
+        if np.isfinite(whole.kv).all():
+            worst, lost = whole.states[int(whole.kv.argmax())], whole.frequency[whole.contact_loss]
+            summary |= {
                 "mesh": self.mesh,
-                "torque_Nm": nominal,
+                "torque_Nm": abs(driveline.static_load(reference)),
                 "max_kv": worst.kv,
                 "max_kv_mesh_frequency_Hz": worst.frequency,
                 "max_dte_rms_um": whole.dte_rms.max() * 1e6,
                 "contact_loss": len(lost) > 0,
-                "aperiodic_points": aperiodic,
-            },
-            headlines={
-                "Mesh": f"{self.mesh} at {nominal:.5g} N·m, {up[0]:g} to {up[-1]:g} Hz, {' and '.join(directions)}",
-                "Highest Kv": f"{worst.kv:.3f} at {worst.frequency:.5g} Hz",
-                "Dynamic transmission error": f"up to {whole.dte_rms.max() * 1e6:.3g} µm RMS",
+            }
+            headlines |= {
+                "Highest Kv": f"{worst.kv:.3f} at {worst.frequency:.5g} Hz, under {summary['torque_Nm']:.5g} N·m",
                 "Contact loss": f"at {len(lost)} points, {lost.min():g} to {lost.max():g} Hz" if len(lost) else "none",
-            },
-            tables=tables,
-            figures=_plots(legs, worst),
-            notes=[
-                f"The motion does not repeat at {aperiodic} points (periodic is false in sweep.csv). "
-                "Their figures are statistics over thousands of mesh cycles."
-            ]
-            * bool(aperiodic),
-        )
+                "Dynamic transmission error": f"up to {whole.dte_rms.max() * 1e6:.3g} µm RMS",
+            }
+            figures += self._mesh_plots(legs, worst)
+        if driveline.shafts:
+            tables["shaft_torques"] = stacked(
+                self._shaft_table(name, each) for name in legs for each in legs[name].states
+            )
+            swings = {
+                shaft.name: np.array([np.ptp(state.shaft_torques[shaft.name]) / 2 for state in whole.states])
+                for shaft in driveline.shafts
+            }
+            largest = sorted(swings, key=lambda shaft: -swings[shaft].max())[:5]
+            summary["max_shaft_amplitude_Nm"] = (most := swings[largest[0]].max())
+            headlines["Shaft torque"] = f"up to ±{most:.5g} N·m, in {largest[0]}"
+            lines = [Line(whole.frequency, swings[shaft], shaft) for shaft in largest]
+            figures.append(Plot("Torque in the shafts that vibrate most", self.axis, "Amplitude (N·m)", lines))
+        notes = [APERIODIC_NOTE.format(aperiodic)] if aperiodic else []
+        return Findings("Steady sweep", summary, headlines, tables, figures=figures, notes=notes)
 
+    def _sweep_table(self, direction: str, sweep: Sweep) -> Table:
+        return {
+            "direction": direction,
+            self.column: sweep.frequency,
+            "kv": sweep.kv,
+            "dte_rms_um": sweep.dte_rms * 1e6,
+            "contact_loss": sweep.contact_loss,
+            "back_contact": [state.back_contact for state in sweep.states],
+            "dte_peak_to_peak_um": [state.dte_peak_to_peak * 1e6 for state in sweep.states],
+            "periodic": [state.period is not None for state in sweep.states],
+            "period_cycles": [state.period for state in sweep.states],
+        }
 
-def _sweep_table(direction: str, sweep: Sweep) -> Table:
-    return {
-        "direction": direction,
-        "mesh_frequency_Hz": sweep.frequency,
-        "kv": sweep.kv,
-        "dte_rms_um": sweep.dte_rms * 1e6,
-        "contact_loss": sweep.contact_loss,
-        "back_contact": [state.back_contact for state in sweep.states],
-        "dte_peak_to_peak_um": [state.dte_peak_to_peak * 1e6 for state in sweep.states],
-        "periodic": [state.period is not None for state in sweep.states],
-        "period_cycles": [state.period for state in sweep.states],
-    }
+    def _shaft_table(self, direction: str, state: SteadyState) -> Table:
+        least, most = zip(*state.shaft_torques.values(), strict=True)
+        return {
+            "direction": direction,
+            self.column: state.frequency,
+            "shaft": list(state.shaft_torques),
+            "min_torque_Nm": least,
+            "max_torque_Nm": most,
+        }
 
-
-def _shaft_table(direction: str, state: SteadyState) -> Table:
-    least, most = zip(*state.shaft_torques.values(), strict=True)
-    return {
-        "direction": direction,
-        "mesh_frequency_Hz": state.frequency,
-        "shaft": list(state.shaft_torques),
-        "min_torque_Nm": least,
-        "max_torque_Nm": most,
-    }
+    def _mesh_plots(self, legs: dict[str, Sweep], worst: SteadyState) -> list[Plot]:
+        force = [Line(worst.position, worst.force * 1e-3)]
+        return [
+            Plot("Dynamic factor", self.axis, "Kv", _lines(legs, "kv", 1)),
+            Plot("Dynamic transmission error", self.axis, "RMS about the mean (µm)", _lines(legs, "dte_rms", 1e6)),
+            Plot(
+                f"Mesh force at the highest Kv, {worst.frequency:.5g} Hz", "Position (mesh cycles)", "Force (kN)", force
+            ),
+        ]
 
 
 def _lines(legs: dict[str, Sweep], quantity: str, scale: float) -> list[Line]:
@@ -101,21 +117,3 @@ def _lines(legs: dict[str, Sweep], quantity: str, scale: float) -> list[Line]:
         frequencies, values = np.transpose(lost)
         lines.append(Line(frequencies, values, "contact lost", "kx"))
     return lines
-
-
-def _plots(legs: dict[str, Sweep], worst: SteadyState) -> list[Plot]:
-    force = [Line(worst.position, worst.force * 1e-3)]
-    plots = [
-        Plot("Dynamic factor", FREQUENCY, "Kv", _lines(legs, "kv", 1)),
-        Plot("Dynamic transmission error", FREQUENCY, "RMS about the mean (µm)", _lines(legs, "dte_rms", 1e6)),
-        Plot(f"Mesh force at the highest Kv, {worst.frequency:.5g} Hz", "Position (mesh cycles)", "Force (kN)", force),
-    ]
-    leg = next(iter(legs.values()))
-    swings: dict[str, Any] = {
-        shaft: np.array([np.ptp(state.shaft_torques[shaft]) / 2 for state in leg.states])
-        for shaft in worst.shaft_torques
-    }
-    if largest := sorted(swings, key=lambda shaft: -swings[shaft].max())[:5]:
-        lines = [Line(leg.frequency, swings[shaft], shaft) for shaft in largest]
-        plots.append(Plot("Torque in the shafts that vibrate most", FREQUENCY, "Amplitude (N·m)", lines))
-    return plots

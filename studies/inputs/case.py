@@ -1,18 +1,19 @@
 """A checked case, and the models that its analyses share."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from pydantic import Field
 
 from fem import Gauge, Material, ToothContact
 from meshes import GearPair
-from multibody import Driveline, ForceTable
-from studies.analysis import Analysis
+from multibody import Driveline
+from studies.analysis import Analysis, Findings
 from studies.errors import InputError, naming
-from studies.inputs.document import assign, find_case, read_document
+from studies.inputs.document import assign, find_case, read_case
 from studies.inputs.driveline import DrivelineSection
 from studies.inputs.messages import unknown_key, validate
 from studies.inputs.pair import ContactSettings, GaugeSection, PairSection
@@ -27,6 +28,8 @@ class SharedSections(Section):
 
     format: int = Field(FORMAT, ge=1, description="The version of this format.")
     title: str = Field("", description="By default the file's name.")
+    base: str = Field("", description="An example, or a case in this folder, whose machine this one starts from.")
+    set: dict[str, Any] = Field({}, description="Changes to that machine, with quoted keys as `--set` takes them.")
     pair: PairSection | None = None
     gauges: list[GaugeSection] = []
     driveline: DrivelineSection | None = None
@@ -35,9 +38,8 @@ class SharedSections(Section):
 class Case:
     """Creating one checks all of its input, and meshes nothing."""
 
-    def __init__(self, source: str | Path, settings: Mapping[str, Any] | None = None) -> None:
-        self.path = find_case(source)
-        self.document = read_document(self.path)
+    def __init__(self, path: Path, document: Mapping[str, Any], settings: Mapping[str, Any] | None = None) -> None:
+        self.path, self.folder, self.document = path, path.parent, deepcopy(dict(document))
         for key, value in (settings or {}).items():
             assign(self.document, key, value)
         self._check_keys()
@@ -49,12 +51,31 @@ class Case:
             for name in ANALYSES
             if name in self.document
         }
+        contact = self.analyses.get("contact")
+        self.contact_settings = contact if isinstance(contact, ContactSettings) else ContactSettings()
+        if "torques" not in self.document.get("contact", {}):
+            self.analyses.pop("contact", None)  # it holds settings for the other analyses
+        if contact and not self.analyses:
+            raise InputError('contact.torques: is missing; add it, like ["150 N*m"]')
         if not self.analyses:
             raise InputError(f"{self.path}: asks for no analysis; add one of the tables {', '.join(ANALYSES)}")
-        self._solved_driveline: Driveline | None = None
+        #: Of the analyses that have run so far.
+        self.findings: dict[str, Findings] = {}
+        self._solved: dict[Any, dict[str, Any]] = {}
         for name, analysis in self.analyses.items():
             with naming(name):
                 analysis.check(self)
+
+    @classmethod
+    def read(cls, source: str | Path, settings: Mapping[str, Any] | None = None) -> Self:
+        path = find_case(source)
+        return cls(path, read_case(path), settings)
+
+    def variant(self, settings: Mapping[str, Any], without: str) -> "Case":
+        """The case with other settings, less one of its tables. It shares the contact already solved."""
+        variant = Case(self.path, {key: value for key, value in self.document.items() if key != without}, settings)
+        variant._solved = self._solved
+        return variant
 
     @property
     def pair_section(self) -> PairSection:
@@ -79,11 +100,6 @@ class Case:
             gauges[section.name] = section.build(self.pair_section, f"gauges[{index}]")
         return gauges
 
-    @property
-    def contact_settings(self) -> ContactSettings:
-        settings = self.analyses.get("contact")
-        return settings if isinstance(settings, ContactSettings) else ContactSettings()
-
     @cached_property
     def contact(self) -> ToothContact:
         return self.contact_model(self.pair)
@@ -99,32 +115,35 @@ class Case:
     @cached_property
     def draft_driveline(self) -> Driveline:
         """The driveline before any tooth contact is solved: good for checks, names and ratios."""
-        draft = self._driveline_section.build(lambda: self.pair, {})
+        draft = self._driveline_section.build(self.folder, lambda: self.pair, {})
         self._contact_torques(draft)
         return draft
 
-    def driveline(self, progress: Progress) -> Driveline:
-        """The driveline with its force tables, which are solved the first time that it is asked for."""
-        if self._solved_driveline is None:
-            torques, positions = self._contact_torques(self.draft_driveline), self.contact_settings.positions
-            tables = {}
-            for torque in set(torques.values()):
-                tick = progress.task(f"Force table about {torque:.4g} N·m", positions)
-                table = self.contact.force_table(torque, positions, include=self._listed_torques, progress=tick)
-                tables[torque] = ForceTable(*table)
-            by_mesh = {index: tables[torque] for index, torque in torques.items()}
-            self._solved_driveline = self._driveline_section.build(lambda: self.pair, by_mesh)
-        return self._solved_driveline
+    def check_driveline_torque(self, torque: float) -> None:
+        self._contact_torques(self.draft_driveline.with_torque(torque))
+
+    def driveline(self, progress: Progress, torque: float | None = None) -> Driveline:
+        """The driveline with its tooth contact solved, under its own torque or another."""
+        draft = self.draft_driveline if torque is None else self.draft_driveline.with_torque(torque)
+        section, settings, solved = self._driveline_section, self.contact_settings, {}
+        for index, nominal in self._contact_torques(draft).items():
+            mesh = section.meshes[index]
+            key = repr((self.sections.pair, settings, mesh.formulation, nominal))
+            if key not in self._solved:
+                tick = progress.task(f"Mesh force about {abs(nominal):.4g} N·m", settings.positions)
+                listed = getattr(settings, "torques", [])
+                self._solved[key] = mesh.solve(self.contact, nominal, settings.positions, listed, tick)
+            solved[index] = self._solved[key]
+        if not solved:
+            return draft
+        driveline = section.build(self.folder, lambda: self.pair, solved)
+        return driveline if torque is None else driveline.with_torque(torque)
 
     @property
     def _driveline_section(self) -> DrivelineSection:
         if self.sections.driveline is None:
             raise InputError("driveline: is missing; add one, as in `dedendum examples rattling-pair`")
         return self.sections.driveline
-
-    @property
-    def _listed_torques(self) -> list[float]:
-        return list(getattr(self.contact_settings, "torques", []))
 
     def _contact_torques(self, draft: Driveline) -> dict[int, float]:
         """The nominal torque of each mesh that takes its force from `[pair]`, by its index."""
@@ -133,11 +152,11 @@ class Case:
             if section.stiffness != "contact":
                 continue
             key = f"driveline.meshes[{index}].stiffness"
-            torques[index] = float(f"{abs(draft.static_load(draft.meshes[index].name)):.9g}")
+            torques[index] = float(f"{draft.static_load(draft.meshes[index].name):.9g}")
             if not torques[index]:
                 raise InputError(f'{key}: "contact" depends on the torque; add a load or a preload through this mesh')
             with naming("driveline", torque=key):
-                self.contact.check_torque(torques[index])
+                self.contact.check_torque(abs(torques[index]))
         return torques
 
     def _check_keys(self) -> None:

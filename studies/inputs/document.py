@@ -10,6 +10,7 @@ from studies.errors import InputError
 from studies.inputs.text import read_text
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
+MACHINE = ("pair", "gauges", "driveline")  # the tables that a case takes from its base
 LARGEST_CASE = 1_000_000  # bytes
 
 
@@ -36,6 +37,24 @@ def read_document(path: Path) -> dict[str, Any]:
     except ValueError as error:
         hint = 'values with units go in straight quotes, like "20 mm", and plain numbers take a decimal point'
         raise InputError(f"{path}: is not valid TOML: {error}; {hint}") from error
+
+
+def read_case(path: Path) -> dict[str, Any]:
+    """A case's document, with the machine of its `base` and the changes of its `[set]` worked in."""
+    document = read_document(path)
+    if (base := document.pop("base", None)) is not None:
+        if not isinstance(base, str) or Path(base).name != base:
+            raise InputError("base: name an example, or a case file in the same folder")
+        inherited = read_document(path.parent / base if (path.parent / base).is_file() else find_case(base))
+        if "base" in inherited:
+            raise InputError(f"base: {base} has a base of its own; name that one")
+        document = {key: inherited[key] for key in MACHINE if key in inherited} | document
+    changes = document.pop("set", {})
+    if not isinstance(changes, dict):
+        raise InputError('set: write a table, like [set] "pair.face_width" = "20 mm"')
+    for key, value in changes.items():
+        assign(document, key, value)
+    return document
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:

@@ -1,86 +1,77 @@
 """The `[driveline]` table."""
 
-from collections.abc import Callable
-from math import isclose
-from typing import Annotated, Any, Literal
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
 
-from pydantic import Discriminator, Field, Tag
+from pydantic import Field
 
 from meshes import GearPair
-from multibody import Driveline, ForceTable, GearMesh, Harmonic, Load, Preload, Shaft
+from multibody import Driveline, Excitation, Ground, Load, Preload, Shaft
 from studies.errors import InputError, naming
-from studies.inputs.section import Angle, Inertia, Length, Section, Stiffness, Torque, TorsionalStiffness, Two, two
-
-
-class StiffnessHarmonic(Section):
-    order: int
-    amplitude: Stiffness
-    phase: Angle = 0.0
-
-
-class ErrorHarmonic(Section):
-    order: int
-    amplitude: Length
-    phase: Angle = 0.0
+from studies.inputs.gear_mesh import MeshSection
+from studies.inputs.section import (
+    Angle,
+    Density,
+    Inertia,
+    Length,
+    Section,
+    Stress,
+    Torque,
+    TorsionalDamping,
+    TorsionalStiffness,
+    Two,
+    two,
+)
+from studies.inputs.tors import Parts, read_tors
 
 
 class ShaftSection(Section):
+    """Give its stiffness, or its dimensions and material."""
+
     name: str = Field("", description="By default the two inertias' names.")
     between: Two[str]
-    stiffness: TorsionalStiffness
+    stiffness: TorsionalStiffness | None = None
+    length: Length | None = None
+    diameter: Length | None = None
+    bore: Length | None = None
+    shear_modulus: Stress | None = None
+    density: Density | None = Field(None, description="Gives the shaft an inertia of its own.")
+    elements: int | None = Field(None, description="Over which that inertia is spread; by default 20.")
     damping_ratio: float = 0.0
+    damping: TorsionalDamping = Field(0.0, description="On top of what the ratio gives.")
 
     def build(self) -> Shaft:
-        return Shaft(two(self.between), self.stiffness, damping_ratio=self.damping_ratio, name=self.name)
+        given = self.model_dump(exclude_none=True, exclude={"between"})
+        if self.stiffness is not None:
+            if extra := given.keys() - {"name", "stiffness", "damping_ratio", "damping"}:
+                raise ValueError(f"{min(extra)}: give the shaft a stiffness or dimensions, not both")
+            return Shaft(two(self.between), **given)
+        for key in ("length", "diameter", "shear_modulus", "density"):
+            if key not in given:
+                missing = key if {"length", "diameter"} & given.keys() else "stiffness"
+                raise ValueError(
+                    f"{missing}: is missing; give a stiffness, or length, diameter, shear_modulus and density"
+                )
+        return Shaft.from_dimensions(two(self.between), **given)
 
 
-MeshStiffness = Annotated[
-    Annotated[Stiffness, Tag("<value>")] | Annotated[Literal["contact"], Tag("<model>")],
-    Discriminator(lambda value: "<model>" if str(value).lower().startswith("c") else "<value>"),
-]
+class GroundSection(Section):
+    """A spring and a damper on an inertia's vibration. They carry no steady torque."""
+
+    name: str = ""
+    at: str
+    stiffness: TorsionalStiffness = 0.0
+    damping: TorsionalDamping = 0.0
 
 
-class MeshSection(Section):
-    name: str = Field("", description="By default the two inertias' names.")
-    between: Two[str] = Field(description='With "contact", the pinion comes first.')
-    stiffness: MeshStiffness | None = Field(
-        None, description='Without it the mesh is rigid. "contact" takes radii, teeth and force from `[pair]`.'
-    )
-    base_radii: Two[Length] | None = None
-    teeth: Two[int] | None = None
-    ratio: float | None = Field(None, description="First speed over second; enough for a rigid mesh.")
-    internal: bool = Field(False, description="One gear is a ring, so both turn the same way.")
-    stiffness_harmonics: list[StiffnessHarmonic] = []
-    error_harmonics: list[ErrorHarmonic] = []
-    damping_ratio: float = 0.0
-    backlash: Length | None = Field(
-        None, description='The whole gap. Without it the mesh can pull, or with "contact" has the gap of `[pair]`.'
-    )
-    position: float = Field(0.0, description="Where the mesh starts in its cycle.")
+class ExcitationSection(Section):
+    """The torque amplitude × cos(2π × order × turns + phase)."""
 
-    def build(self, pair: Callable[[], GearPair], table: ForceTable | None) -> GearMesh:
-        """Until its force table has been solved, a mesh from `[pair]` has a typical stiffness."""
-        given: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in self}
-        for key in ("stiffness_harmonics", "error_harmonics"):
-            given[key] = [_harmonic(each, f"{key}[{index}]") for index, each in enumerate(given[key])]
-        if self.stiffness == "contact":
-            given |= self._from_pair(pair(), table)
-        return GearMesh(**given)
-
-    def _from_pair(self, pair: GearPair, table: ForceTable | None) -> dict[str, Any]:
-        gears = (pair.pinion, pair.wheel)
-        sizes: dict[str, list[float]] = {
-            "base_radii": [gear.base_radius for gear in gears],
-            "teeth": [gear.teeth for gear in gears],
-        }
-        for key, own in sizes.items():
-            given = getattr(self, key) or own
-            if not all(isclose(a, b, rel_tol=0.005) for a, b in zip(given, own, strict=True)):
-                raise ValueError(f'{key}: differ from those of [pair], which "contact" uses; remove them')
-        return {key: tuple(own) for key, own in sizes.items()} | {
-            "stiffness": table or ForceTable([0, 2e10 * pair.face_width], [[0, 1]]),  # type: ignore[arg-type]
-            "backlash": pair.backlash if self.backlash is None else self.backlash,
-        }
+    at: str
+    order: float = Field(description="Cycles in each turn of that inertia.")
+    amplitude: Torque
+    phase: Angle = 0.0
 
 
 class LoadSection(Section):
@@ -95,36 +86,40 @@ class PreloadSection(Section):
 
 
 class DrivelineSection(Section):
-    """Inertias, and the shafts and meshes that join them."""
+    """Inertias, the shafts and meshes that join them, and the torques on them."""
 
-    inertias: dict[str, Inertia] = Field(description="By name.")
+    tors: str | None = Field(None, description="A model in openTorsion's TORS JSON, to which the rest is added.")
+    inertias: dict[str, Inertia] = Field({}, description="By name.")
     shafts: list[ShaftSection] = []
     meshes: list[MeshSection] = []
+    grounds: list[GroundSection] = []
     load: LoadSection | None = None
     preload: PreloadSection | None = None
+    excitations: list[ExcitationSection] = []
 
-    def build(self, pair: Callable[[], GearPair], tables: dict[int, ForceTable]) -> Driveline:
-        shafts, meshes = [], []
-        for index, shaft in enumerate(self.shafts):
-            with naming(f"driveline.shafts[{index}]"):
-                shafts.append(shaft.build())
-        for index, mesh in enumerate(self.meshes):
-            with naming(f"driveline.meshes[{index}]"):
-                meshes.append(mesh.build(pair, tables.get(index)))
+    def build(self, folder: Path, pair: Callable[[], GearPair], solved: Mapping[int, Mapping[str, Any]]) -> Driveline:
+        """`solved` holds what the contact model gives each mesh, by its index."""
+        imported = read_tors(folder / self.tors) if self.tors else Parts()
+        shafts = _each("shafts", self.shafts, lambda _, shaft: shaft.build())
+        meshes = _each("meshes", self.meshes, lambda index, mesh: mesh.build(folder, pair, solved.get(index, {})))
+        grounds = _each("grounds", self.grounds, lambda _, ground: Ground(**ground.model_dump()))
         if self.load and self.load.source == self.load.sink:
             raise InputError("driveline.load.to: is the same as `from`; name the inertia where the torque leaves")
         with naming("driveline", **{"load.source": "driveline.load.from", "load.sink": "driveline.load.to"}):
             return Driveline(
-                self.inertias,
-                shafts,
-                meshes,
+                imported.inertias | self.inertias,
+                shafts + imported.shafts,
+                meshes + imported.meshes,
+                grounds=grounds + imported.grounds,
                 load=Load(**self.load.model_dump()) if self.load else None,
                 preload=Preload(**self.preload.model_dump()) if self.preload else None,
+                excitations=_each("excitations", self.excitations, lambda _, each: Excitation(**each.model_dump())),
             )
 
 
-def _harmonic(section: StiffnessHarmonic | ErrorHarmonic, key: str) -> Harmonic:
-    try:
-        return Harmonic(**section.model_dump())
-    except ValueError as error:
-        raise ValueError(f"{key}.{error}") from error
+def _each(key: str, sections: list[Any], build: Callable[[int, Any], Any]) -> list[Any]:
+    built = []
+    for index, section in enumerate(sections):
+        with naming(f"driveline.{key}[{index}]"):
+            built.append(build(index, section))
+    return built

@@ -23,18 +23,25 @@ class Quantity(Kind):
         return core_schema.no_info_before_validator_function(lambda text: parse_quantity(text, self), handler(source))
 
 
+LENGTH = Quantity("a length", "m", "20 mm")
+STRAIN = Quantity("a strain", "m/m", "1000 µε")
+TIME = Quantity("a time", "s", "15 s")
 STIFFNESS = Quantity("a stiffness", "N/m", "400 MN/m")
 FREQUENCY = Quantity("a frequency", "Hz", "2000 Hz")
 
 Angle = Annotated[float, Quantity("an angle", "rad", "20 deg")]
+AngularSpeed = Annotated[float, Quantity("an angular speed", "rad/s", "10 rad/s")]
 Density = Annotated[float, Quantity("a density", "kg/m^3", "7830 kg/m^3")]
 Force = Annotated[float, Quantity("a force", "N", "15 kN")]
 Frequency = Annotated[float, FREQUENCY, Field(gt=0)]
+FrequencyOrZero = Annotated[float, FREQUENCY, Field(ge=0)]
 Inertia = Annotated[float, Quantity("an inertia", "kg*m^2", "0.005 kg*m^2")]
-Length = Annotated[float, Quantity("a length", "m", "20 mm")]
+Length = Annotated[float, LENGTH]
 Stiffness = Annotated[float, STIFFNESS]
 Stress = Annotated[float, Quantity("a stress or modulus", "Pa", "206 GPa")]
 Torque = Annotated[float, Quantity("a torque", "N*m", "150 N*m")]
+Time = Annotated[float, TIME]
+TorsionalDamping = Annotated[float, Quantity("a torsional damping", "N*m*s/rad", "2 N*m*s/rad")]
 TorsionalStiffness = Annotated[float, Quantity("a torsional stiffness", "N*m/rad", "5000 N*m/rad")]
 
 Two = Annotated[list[_T], Field(min_length=2, max_length=2)]

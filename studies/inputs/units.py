@@ -31,6 +31,8 @@ _SPELLINGS = (
     (r"(?i)\b(rpm|r/min|U/min)\b", "turn/min"),
     (r"\b([kM]?)Hz\b", r"(\1turn/s)"),
     (r"\brev\b", "turn"),
+    (r"(?i)\b(ue|uε|ustrain|microstrain)\b", "um/m"),
+    (r"\bsec\b", "s"),
     (r"\bmils?\b", "thou"),
     (r"(?<=[A-Za-z])[-.](?=[A-Za-z])", "*"),
 )

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 STYLE: dict[Any, Any] = {
@@ -82,3 +83,20 @@ def heat_map(axes: Any, values: Any, columns: Iterable[str], rows: Iterable[str]
         axis.set_ticks(range(0, len(names), every), [name[:28] for name in names[::every]], fontsize="small")
     axes.grid(False)
     axes.figure.colorbar(image, label=label)
+
+
+def thinned(x: np.ndarray, y: np.ndarray, points: int = 4000) -> tuple[np.ndarray, np.ndarray]:
+    """A long signal as the least and greatest of each stretch, which draws the same."""
+    if len(x) <= 2 * points:
+        return x, y
+    starts = np.linspace(0, len(x), points, endpoint=False).astype(int)
+    return x[starts].repeat(2), np.column_stack(
+        [np.minimum.reduceat(y, starts), np.maximum.reduceat(y, starts)]
+    ).ravel()
+
+
+def logarithmic(axes: Any, axis: str = "y") -> None:
+    """A logarithmic axis with plain numbers, since labels are never read as mathematics."""
+    axes.set(**{f"{axis}scale": "log"})
+    getattr(axes, f"{axis}axis").set_major_formatter("{x:g}")
+    getattr(axes, f"{axis}axis").set_minor_formatter("")

@@ -14,16 +14,16 @@ from studies.analysis import Findings, Table
 
 def from_rows(rows: Iterable[Mapping[str, Any]]) -> Table:
     rows = list(rows)
-    return {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
+    return {name: [row.get(name) for row in rows] for name in dict.fromkeys(name for row in rows for name in row)}
 
 
 def stacked(tables: Iterable[Table]) -> Table:
     """Tables with the same columns, one under another. A single value fills its column."""
     columns: dict[str, list[Any]] = {}
     for table in tables:
-        length = max(np.size(values) for values in table.values())
+        length = max((len(values) for values in table.values() if _is_column(values)), default=1)
         for name, values in table.items():
-            columns.setdefault(name, []).extend(values if np.ndim(values) else [values] * length)
+            columns.setdefault(name, []).extend(values if _is_column(values) else [values] * length)
     return columns
 
 
@@ -39,6 +39,12 @@ def write_table(path: Path, table: Table) -> None:
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(map(_inert, table))
+        if all(
+            isinstance(values, np.ndarray) and values.dtype == float and np.isfinite(values).all()
+            for values in table.values()
+        ):
+            np.savetxt(file, np.column_stack(list(table.values())), "%.9g", ",")  # histories have millions of cells
+            return
         for row in zip(*table.values(), strict=True):
             writer.writerow(_inert(value) if isinstance(value, str) else cell(value) for value in row)
 
@@ -60,6 +66,15 @@ def plain(value: Any) -> Any:
     return value
 
 
+def flattened(summary: Any, prefix: str = "") -> dict[str, Any]:
+    """Nested objects and lists as one row, with keys like `contact.torques.0.ste_mean_um`."""
+    if isinstance(summary, list):
+        summary = dict(enumerate(summary))
+    if not isinstance(summary, dict):
+        return {prefix[:-1]: summary}
+    return {name: value for key, item in summary.items() for name, value in flattened(item, f"{prefix}{key}.").items()}
+
+
 def write_json(path: Path, data: Mapping[str, Any]) -> None:
     path.write_text(json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n", encoding="utf-8")
 
@@ -67,3 +82,7 @@ def write_json(path: Path, data: Mapping[str, Any]) -> None:
 def _inert(text: str) -> str:
     """Text that a spreadsheet will not run as a formula."""
     return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
+
+
+def _is_column(values: Any) -> bool:
+    return isinstance(values, list | tuple) or np.ndim(values) > 0

@@ -8,7 +8,7 @@ from studies.inputs.document import examples, parse_settings
 
 @pytest.mark.parametrize("name", examples())
 def test_every_example_loads(name):
-    assert Case(name).analyses
+    assert Case.read(name).analyses
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Closed-form ratings of gears, as the standards give them."""

@@ -1,0 +1,37 @@
+"""Parametric stability of a driveline whose flanks stay in contact."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from multibody.checks import require_positive
+from multibody.driveline.model import Driveline
+from multibody.driveline.state_space import Complexes, StateSpace
+
+
+def floquet_multipliers(
+    driveline: Driveline, reference: str, frequencies: Iterable[float], *, progress: Callable[[], None] = lambda: None
+) -> Complexes:
+    """The multipliers of small vibrations about the static load, largest first: one row for each frequency.
+
+    Each mesh is a spring with its tangent stiffness through the cycle, which never lets go. A disturbance is
+    multiplied by these over each period that the meshes have in common, so it grows if one exceeds 1 in size.
+    """
+    from multibody.driveline.orbit import OrbitFinder
+    from multibody.driveline.stepper import Stepper
+
+    frequencies, model = list(frequencies), driveline._linear
+    require_positive(frequencies=frequencies)
+    meshes = list(driveline.meshes)
+    for index, law in model.laws.items():
+        stiffness = law.stiffness(abs(model.static_forces[index]))
+        number = index - len(driveline.shafts)
+        unforced = replace(meshes[number], error=0.0, error_harmonics=(), stiffness_harmonics=(), backlash=None)
+        meshes[number] = replace(unforced, stiffness=stiffness if np.ptp(stiffness) else stiffness[0])
+    system = StateSpace(replace(driveline, meshes=meshes, load=None, preload=None, excitations=()), reference)
+    stepper, rows = Stepper(system), []
+    for frequency in frequencies:
+        rows.append(OrbitFinder(stepper, frequency).multipliers_at_rest())
+        progress()
+    return np.array(rows)

@@ -1,0 +1,44 @@
+"""The torques on a driveline, N·m."""
+
+from dataclasses import dataclass
+
+from multibody.checks import require_finite, require_positive
+
+
+@dataclass(frozen=True)
+class Load:
+    """A steady torque that enters at the inertia `source` and is balanced at `sink`."""
+
+    torque: float
+    source: str
+    sink: str
+
+    def __post_init__(self) -> None:
+        require_finite(torque=self.torque)
+        if self.source == self.sink:
+            raise ValueError("sink: the torque must leave at another inertia than it enters")
+
+
+@dataclass(frozen=True)
+class Preload:
+    """A closed loop wound up until the first gear of `mesh` carries `torque`."""
+
+    mesh: str
+    torque: float
+
+    def __post_init__(self) -> None:
+        require_finite(torque=self.torque)
+
+
+@dataclass(frozen=True)
+class Excitation:
+    """The torque amplitude × cos(2π × order × turns + phase) on the inertia `at`, after that many of its turns."""
+
+    at: str
+    order: float
+    amplitude: float
+    phase: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_positive(order=self.order)
+        require_finite(amplitude=self.amplitude, phase=self.phase)

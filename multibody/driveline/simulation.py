@@ -1,0 +1,154 @@
+"""Vibration in time, along any profile of speed and from any disturbance."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from multibody.checks import Floats, require_finite, require_known, require_not_negative, require_positive
+from multibody.driveline.model import Driveline
+from multibody.driveline.state_space import StateSpace
+
+SAMPLES_PER_CYCLE = 32
+MOST_VALUES = 100_000_000  # in a history: 800 MB
+MOST_STEPS = 20_000_000_000  # about a quarter of an hour
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Samples in time (s). The reference has then run through `position` cycles and has `frequency` (Hz).
+
+    mesh_force: elastic force of each elastic mesh, N, positive on the drive flanks.
+    transmission_error: its r1 θ1 + r2 θ2, m, in the same sense.
+    shaft_torque: elastic torque at the first end of each shaft, N·m.
+    speed, acceleration: of each inertia, less those of the imposed rotation, rad/s and rad/s².
+    """
+
+    time: Floats
+    position: Floats
+    frequency: Floats
+    mesh_force: dict[str, Floats]
+    transmission_error: dict[str, Floats]
+    shaft_torque: dict[str, Floats]
+    speed: dict[str, Floats]
+    acceleration: dict[str, Floats]
+
+
+class Simulation:
+    """A checked request for a history. See `simulate`."""
+
+    def __init__(
+        self,
+        driveline: Driveline,
+        reference: str,
+        profile: Sequence[tuple[float, float]],
+        initial_angles: Mapping[str, float],
+        initial_speeds: Mapping[str, float],
+        sample_rate: float | None,
+    ) -> None:
+        self.system = system = StateSpace(driveline, reference, complete=True)
+        self.times, self.frequencies = _checked_profile(profile)
+        rate = sample_rate or max(
+            SAMPLES_PER_CYCLE * self.frequencies.max(), 8 * system.model.modes[0][-1] / (2 * np.pi)
+        )
+        require_positive(sample_rate=rate)
+        self.samples = max(round(self.times[-1] * rate), 1)
+        self.stride = int(np.ceil(max(1 / system.longest_step, system.steps * self.frequencies.max()) / rate))
+        self.step = 1 / (rate * self.stride)
+        if (
+            self.samples * (3 + 2 * len(system.active) + len(driveline.shafts) + 2 * len(driveline.inertias))
+            > MOST_VALUES
+        ):
+            raise ValueError(
+                f"sample_rate: the history would hold over {MOST_VALUES:,} values; lower it, or run less long"
+            )
+        require_steps("profile", self.samples * self.stride)
+        self.start = system.modal_state(
+            _by_node(system, "initial_angles", initial_angles), _by_node(system, "initial_speeds", initial_speeds)
+        )
+
+    def run(self, progress: Callable[[], None]) -> History:
+        from multibody.driveline.stepper import Stepper
+
+        system, driveline = self.system, self.system.model.driveline
+        inertias, shafts = list(range(len(driveline.inertias))), np.arange(len(driveline.shafts))
+        probes = system.spring_forces(shafts) + system.probes(system.speeds[inertias]) + system.accelerations(inertias)
+        stepper = Stepper(system, probes)
+        first = stepper.start(self.start, self.step, self.frequencies[0])
+        rows = [np.hstack([[[0.0, self.frequencies[0]]], first.elastic_force, first.deflection, first.probes])]
+
+        # The corners of the profile move to the nearest step.
+        corners = np.round(self.times / self.step).astype(int)
+        corners[-1], position, done = self.samples * self.stride, 0.0, 0
+        for (start, end), (low, high) in zip(pairwise(corners), pairwise(self.frequencies), strict=True):
+            duration = (end - start) * self.step
+            rate = (high - low) / duration if end > start else 0.0
+            for record in stepper.run(end - start, low, position=position, sweep_rate=rate, probed=True):
+                kept = np.arange((self.stride - 1 - done) % self.stride, len(record.force), self.stride)
+                time = (done - start + 1 + kept) * self.step
+                speeds = np.column_stack([position + (low + rate * time / 2) * time, low + rate * time])
+                rows.append(
+                    np.hstack([speeds, record.elastic_force[kept], record.deflection[kept], record.probes[kept]])
+                )
+                done += len(record.force)
+            position += (low + high) / 2 * duration
+            progress()
+
+        columns = iter(np.vstack(rows).T)
+        meshes = [mesh.name for mesh in system.meshes]
+        return History(
+            np.arange(self.samples + 1) * self.stride * self.step,
+            next(columns),
+            next(columns),
+            {name: next(columns) for name in meshes},
+            {name: next(columns) for name in meshes},
+            {shaft.name: next(columns) + driveline.static_load(shaft.name) for shaft in driveline.shafts},
+            {name: next(columns) for name in driveline.inertias},
+            {name: next(columns) for name in driveline.inertias},
+        )
+
+
+def simulate(
+    driveline: Driveline,
+    reference: str,
+    profile: Sequence[tuple[float, float]],
+    *,
+    initial_angles: Mapping[str, float] | None = None,
+    initial_speeds: Mapping[str, float] | None = None,
+    sample_rate: float | None = None,
+    progress: Callable[[], None] = lambda: None,
+) -> History:
+    """Step the driveline from its static state, disturbed by the given angles (rad) and speeds (rad/s).
+
+    `profile` holds (time, frequency) points from time 0, joined by straight lines. The frequency is that of
+    the mesh or inertia named by `reference`. By default there are 32 samples in its shortest cycle, and at
+    least 8 in that of the highest mode. `progress` is called after each stretch of the profile.
+    """
+    return Simulation(driveline, reference, profile, initial_angles or {}, initial_speeds or {}, sample_rate).run(
+        progress
+    )
+
+
+def require_steps(argument: str, steps: float) -> None:
+    if steps > MOST_STEPS:
+        raise ValueError(
+            f"{argument}: would take {steps:.2g} time steps, and the limit is {MOST_STEPS:.2g}; shorten it"
+        )
+
+
+def _checked_profile(profile: Sequence[tuple[float, float]]) -> tuple[Floats, Floats]:
+    points = np.array(profile, dtype=float)
+    if points.ndim != 2 or points.shape[1] != 2 or len(points) < 2:
+        raise ValueError("profile: give two or more points of time and frequency")
+    require_not_negative(profile=points)
+    if points[0, 0] != 0 or np.any(np.diff(points[:, 0]) <= 0):
+        raise ValueError("profile: the times must start at zero and rise")
+    return points[:, 0], points[:, 1]
+
+
+def _by_node(system: StateSpace, argument: str, given: Mapping[str, float]) -> Floats:
+    require_finite(**{argument: list(given.values())})
+    for name in given:
+        require_known(argument, "inertia", name, system.model.driveline.inertias)
+    return np.array([given.get(name, 0.0) for name in system.model.names])

@@ -1,0 +1,145 @@
+"""`[iso6336]`: the standard's method B, beside the finite-element and simulated values."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from fem import Iso6336Rating, rate_iso6336
+from fem.gears.gauge import MEMBERS
+from multibody import Driveline, ForceTable, GearMesh, Load, steady_sweep
+from studies.analysis import Analysis, Findings, Table
+from studies.inputs.case import Case
+from studies.inputs.section import Frequency, Length, Torque
+from studies.inputs.speeds import MESH_FREQUENCY
+from studies.output.plots import Line, Plot
+from studies.output.progress import Progress
+from studies.output.tables import from_rows
+
+PAIR_DAMPING = 0.05  # assumed, for the two gears alone
+PAIR_SPEEDS = np.linspace(0.05, 1.8, 106)  # times the standard's resonance
+
+
+class Iso6336Analysis(Analysis):
+    """ISO 6336:2006 method B for `[pair]`, taken as case-hardened steel."""
+
+    torque: Torque = Field(description="On the pinion.")
+    speed: Frequency = Field(description='Of the pinion, like "1500 rpm".')
+    application_factor: float = 1.0
+    accuracy_grade: int = Field(description="By ISO 1328-1:1995.")
+    base_pitch_deviation: Length | None = Field(None, description="By default the grade's tolerance.")
+    form_deviation: Length | None = Field(None, description="By default the grade's tolerance.")
+    web_width: Length | None = Field(None, description="With `rim_thickness`, for blanks that are not solid.")
+    rim_thickness: Length | None = None
+
+    def check(self, case: Case) -> None:
+        self._rating(case)
+        case.contact.check_torque(self.torque)
+
+    def run(self, case: Case, progress: Progress) -> Findings:
+        rating, running = self._rating(case), self.speed * case.pair.pinion.teeth
+        source, speeds, simulated = self._simulated_kv(case, rating, running, progress)
+        kv = float(rating.kv(running))
+        rows = self._beside_the_model(case, rating, progress)
+        rows.append(_row("Kv", "", kv, np.interp(running, speeds, simulated, left=np.nan, right=np.nan)))
+        shown = np.union1d(np.linspace(0, max(speeds[-1], running, 1.6 * rating.resonance_frequency), 600), [running])
+        lines = [Line(shown, rating.kv(shown), "ISO 6336"), Line(speeds, simulated, source)]
+        lines.append(Line([running], [kv], "running speed", "ko"))
+        headlines = {
+            row["quantity"]: f"{row['iso6336']:.4g} {row['unit']}".strip()
+            + (f"; the model gives {row['model']:.4g}" if np.isfinite(row["model"]) else "")
+            for row in rows
+        }
+        notes = [f"The simulated Kv is for {source}, and has none of the deviations of the accuracy grade."]
+        if kv < 1:
+            notes.append("The supercritical formula gives less than 1 for gears this accurate; do not rate below 1.")
+        if case.pair.contact_ratio >= 2:
+            notes.append("The contact ratio is 2 or more, for which these formulas for YF and YS do not hold.")
+        return Findings(
+            title="ISO 6336",
+            summary=_summary(rating) | {"Kv": kv, "speed_ratio": running / rating.resonance_frequency},
+            headlines=headlines
+            | {"Resonance of the pair": f"{rating.resonance_frequency:.5g} Hz; it runs at {running:.5g} Hz"},
+            tables={
+                "iso6336": from_rows(rows),
+                "iso6336_kv": {"mesh_frequency_Hz": speeds, "kv_iso6336": rating.kv(speeds), "kv_simulated": simulated},
+            },
+            shown=("iso6336",),
+            figures=[Plot("Kv by the standard and by simulation", MESH_FREQUENCY, "Kv", lines)],
+            notes=notes,
+        )
+
+    def _rating(self, case: Case) -> Iso6336Rating:
+        return rate_iso6336(case.pair, material=case.material, **self.model_dump(exclude={"speed"}))
+
+    def _beside_the_model(self, case: Case, rating: Iso6336Rating, progress: Progress) -> list[dict[str, Any]]:
+        pair, positions = case.pair, case.contact_settings.positions
+        cycle = case.contact.cycle(self.torque, positions, progress=progress.task("Tooth contact", positions))
+        single = case.contact.solve(self.torque, 0, pairs=[0])
+        unit = 1e-9 / pair.face_width
+        rows = [
+            _row("Single stiffness c'", "N/(mm µm)", rating.single_stiffness * 1e-9, single.tangent_stiffness * unit),
+            _row(
+                "Mesh stiffness cγα", "N/(mm µm)", rating.mesh_stiffness * 1e-9, cycle.tangent_stiffness.mean() * unit
+            ),
+            _row("Contact stress σH0", "MPa", rating.contact_stress * 1e-6, cycle.states[0].max_pressure * 1e-6),
+        ]
+        line_force = self.torque / pair.pinion.pitch_radius / pair.face_width
+        for member, root in zip(MEMBERS, (rating.pinion, rating.wheel), strict=True):
+            stress = cycle.tooth_history(member).tension_stress.max()
+            factors = root.form_factor * root.stress_correction
+            rows.append(_row(f"YF YS, {member}", "", factors, stress * pair.pinion.module / line_force))
+            rows.append(_row(f"Root stress σF0, {member}", "MPa", root.nominal_stress * 1e-6, stress * 1e-6))
+        return rows
+
+    def _simulated_kv(
+        self, case: Case, rating: Iso6336Rating, running: float, progress: Progress
+    ) -> tuple[str, np.ndarray, np.ndarray]:
+        """From the case's own survey or sweep, or else from the two gears alone."""
+        for name in ("survey", "sweep"):
+            if name in case.findings and "mesh_frequency_Hz" in (table := case.findings[name].tables[name]):
+                return (f"the driveline's {name}", *_upper_branch(table))
+        pair, positions = case.pair, case.contact_settings.positions
+        forces = case.contact.force_table(self.torque, positions, progress=progress.task("Force table", positions))
+        radii, mass = (pair.pinion.base_radius, pair.wheel.base_radius), 2 * rating.reduced_mass * pair.face_width
+        mesh = GearMesh(
+            ("pinion", "wheel"), stiffness=ForceTable(*forces), base_radii=radii, damping_ratio=PAIR_DAMPING
+        )
+        alone = Driveline(
+            {"pinion": mass * radii[0] ** 2, "wheel": mass * radii[1] ** 2},
+            meshes=[replace(mesh, backlash=max(pair.backlash, 0.04 * pair.pinion.module))],
+            load=Load(self.torque, "pinion", "wheel"),
+        )
+        speeds = np.union1d(PAIR_SPEEDS * rating.resonance_frequency, [running])
+        sweep = steady_sweep(alone, mesh.name, speeds, progress=progress.task("The gears alone", len(speeds)))
+        return f"the two gears alone, ζ = {PAIR_DAMPING}", speeds, sweep.kv
+
+
+def _upper_branch(table: Table) -> tuple[np.ndarray, np.ndarray]:
+    speeds, which = np.unique(table["mesh_frequency_Hz"], return_inverse=True)
+    kv = np.zeros(len(speeds))
+    np.maximum.at(kv, which, table["kv"])
+    return speeds, kv
+
+
+def _row(quantity: str, unit: str, standard: float, model: float) -> dict[str, Any]:
+    return {"quantity": quantity, "unit": unit, "iso6336": standard, "model": model, "ratio": model / standard}
+
+
+def _summary(rating: Iso6336Rating) -> dict[str, Any]:
+    return {
+        "c_single_N_per_mm_um": rating.single_stiffness * 1e-9,
+        "c_gamma_alpha_N_per_mm_um": rating.mesh_stiffness * 1e-9,
+        "reduced_mass_kg_per_mm": rating.reduced_mass * 1e-3,
+        "resonance_mesh_frequency_Hz": rating.resonance_frequency,
+        "base_pitch_deviation_um": rating.base_pitch_deviation * 1e6,
+        "form_deviation_um": rating.form_deviation * 1e6,
+        "ZH": rating.zone_factor,
+        "ZE_sqrt_MPa": rating.elasticity_factor * 1e-3,
+        "Z_epsilon": rating.contact_ratio_factor,
+        "sigma_H0_MPa": rating.contact_stress * 1e-6,
+    } | {
+        member: {"YF": root.form_factor, "YS": root.stress_correction, "sigma_F0_MPa": root.nominal_stress * 1e-6}
+        for member, root in (("pinion", rating.pinion), ("wheel", rating.wheel))
+    }

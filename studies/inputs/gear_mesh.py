@@ -1,0 +1,114 @@
+"""An item of `[[driveline.meshes]]`, and what it takes from the contact model."""
+
+from collections.abc import Callable, Mapping, Sequence
+from math import isclose
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Discriminator, Field, Tag
+
+from fem import ToothContact
+from meshes import GearPair
+from multibody import ForceTable, GearMesh, Harmonic
+from studies.inputs.curves import read_cycle
+from studies.inputs.section import LENGTH, STIFFNESS, Angle, Length, Section, Stiffness, Two, two
+
+TYPICAL_STIFFNESS = 2e10  # N/m for each metre of face width
+
+
+class StiffnessHarmonic(Section):
+    order: int = Field(ge=1, le=200)
+    amplitude: Stiffness
+    phase: Angle = 0.0
+
+
+class ErrorHarmonic(Section):
+    order: int = Field(ge=1, le=200)
+    amplitude: Length
+    phase: Angle = 0.0
+
+
+MeshStiffness = Annotated[
+    Annotated[Stiffness, Tag("<value>")] | Annotated[Literal["contact"], Tag("<model>")],
+    Discriminator(lambda value: "<model>" if str(value).lower().startswith("c") else "<value>"),
+]
+
+
+class MeshSection(Section):
+    name: str = Field("", description="By default the two inertias' names.")
+    between: Two[str] = Field(description='With "contact", the pinion comes first.')
+    stiffness: MeshStiffness | None = Field(
+        None, description='Without any the mesh is rigid. "contact" takes radii, teeth and force from `[pair]`.'
+    )
+    formulation: Literal["force-table", "stiffness-and-error"] = Field(
+        "force-table", description='How "contact" is used. The second counts the deflection twice.'
+    )
+    stiffness_file: str | None = Field(None, description="A table of `position` and `stiffness` over one cycle.")
+    error_file: str | None = Field(None, description="A table of `position` and `error` over one cycle.")
+    stiffness_harmonics: list[StiffnessHarmonic] = []
+    error_harmonics: list[ErrorHarmonic] = []
+    error_scale: float = Field(1.0, description="Multiplies the error, from whatever source.")
+    base_radii: Two[Length] | None = None
+    teeth: Two[int] | None = None
+    ratio: float | None = Field(None, description="First speed over second; enough for a rigid mesh.")
+    internal: bool = Field(False, description="One gear is a ring, so both turn the same way.")
+    damping_ratio: float = 0.0
+    backlash: Length | None = Field(
+        None, description='The whole gap. Without it the mesh can pull, or with "contact" has the gap of `[pair]`.'
+    )
+    position: float = Field(0.0, description="Where the mesh starts in its cycle.")
+
+    def build(self, folder: Path, pair: Callable[[], GearPair], solved: Mapping[str, Any]) -> GearMesh:
+        """Until `solved` holds its results, a mesh from `[pair]` has a stand-in of typical stiffness."""
+        given = self.model_dump(
+            include={"name", "stiffness", "ratio", "internal", "damping_ratio", "backlash", "position"}
+        )
+        given |= {key: two(sizes) for key in ("between", "base_radii", "teeth") if (sizes := getattr(self, key))}
+        if self.stiffness_file:
+            if self.stiffness is not None:
+                raise ValueError("stiffness_file: give it or stiffness, not both")
+            given["stiffness"] = read_cycle(folder / self.stiffness_file, "stiffness", STIFFNESS, positive=True)
+        if self.stiffness == "contact":
+            given |= self._from_pair(pair()) | dict(solved)
+        elif self.formulation != "force-table":
+            raise ValueError('formulation: needs stiffness = "contact"')
+        error = given.pop("error", 0.0)
+        if self.error_file:
+            if self.formulation != "force-table":
+                raise ValueError("error_file: this formulation takes the error from the contact model; remove one")
+            error = read_cycle(folder / self.error_file, "error", LENGTH)
+        return GearMesh(
+            **given,
+            error=self.error_scale * error,
+            stiffness_harmonics=[Harmonic(**each.model_dump()) for each in self.stiffness_harmonics],
+            error_harmonics=[
+                Harmonic(each.order, self.error_scale * each.amplitude, each.phase) for each in self.error_harmonics
+            ],
+        )
+
+    def solve(
+        self, contact: ToothContact, torque: float, positions: int, include: Sequence[float], tick: Callable[[], None]
+    ) -> dict[str, Any]:
+        """The stiffness and error under a static torque, whose sign says which flanks drive."""
+        if self.formulation == "force-table":
+            return {
+                "stiffness": ForceTable(*contact.force_table(abs(torque), positions, include=include, progress=tick))
+            }
+        cycle = contact.cycle(abs(torque), positions, progress=tick)
+        error = cycle.transmission_error - cycle.transmission_error.mean()
+        return {"stiffness": cycle.secant_stiffness, "error": np.sign(torque) * error}
+
+    def _from_pair(self, pair: GearPair) -> dict[str, Any]:
+        gears = (pair.pinion, pair.wheel)
+        sizes: dict[str, list[float]] = {
+            "base_radii": [gear.base_radius for gear in gears],
+            "teeth": [gear.teeth for gear in gears],
+        }
+        for key, own in sizes.items():
+            if not all(isclose(a, b, rel_tol=0.005) for a, b in zip(getattr(self, key) or own, own, strict=True)):
+                raise ValueError(f'{key}: differ from those of [pair], which "contact" uses; remove them')
+        return {key: two(own) for key, own in sizes.items()} | {
+            "stiffness": ForceTable(np.array([0, TYPICAL_STIFFNESS * pair.face_width]), np.array([[0.0, 1.0]] * 2)),
+            "backlash": pair.backlash if self.backlash is None else self.backlash,
+        }

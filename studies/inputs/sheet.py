@@ -1,0 +1,110 @@
+"""Tables as people save them: CSV in any dialect, or xlsx. All table input comes through here.
+
+A title may stand above the header, and a row of units below it. Letter case and empty rows do not
+matter. A column's unit comes from its name, as in `time (s)`, `time [s]` or `time_s`, or from that row.
+"""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from meshes.arrays import Floats
+from studies.errors import InputError
+from studies.inputs.grid import cell_text, read_grid
+from studies.inputs.numbers import is_number, parse_number
+from studies.inputs.units import Kind, unit_factor
+
+_BRACKETS = re.compile(r"(.*?)\s*(?:\((.*)\)|\[(.*)\]|\s/\s*(.*))", re.DOTALL)
+
+
+class Sheet:
+    """The columns of a table, by the words of their names."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        grid = read_grid(path)
+        self._headers, self._units, self._mark, self._data = grid.headers, grid.units, grid.mark, grid.cells
+
+    @property
+    def headers(self) -> list[str]:
+        return [header for header in self._headers if header]
+
+    def has(self, name: str) -> bool:
+        return bool(self._matches(name))
+
+    def name_of(self, header: str) -> str:
+        """A header without its unit in brackets."""
+        return _split_header(header)[0]
+
+    def row(self, index: int) -> int:
+        """The file's own number for a row of data."""
+        return int(self._data.index[index])
+
+    def blame(self, index: int, name: str, message: str) -> InputError:
+        return InputError(
+            f"{self.path}, row {self.row(index)}, column {self._headers[self._column(name)]!r}: {message}"
+        )
+
+    def texts(self, name: str) -> list[str]:
+        return [cell_text(value) for value in self._data[self._column(name)]]
+
+    def numbers(self, name: str, kind: Kind | None = None, *, unit: str | None = None, blanks: bool = False) -> Floats:
+        """A column in the unit of `kind`. `unit` is for one that names none. With `blanks`, an empty cell is NaN."""
+        column = self._column(name)
+        cells = self._data[column]
+        if cells.dtype.kind in "iuf":
+            values = cells.to_numpy(float)
+        else:
+            values = np.array([self._number(cell, index, name) for index, cell in enumerate(cells)])
+        if (bad := np.isinf(values) | (np.isnan(values) & (not blanks))).any():
+            raise self.blame(int(bad.argmax()), name, "has no finite number; fill it in, or remove the row")
+        return np.asarray(values * (self._factor(column, name, kind, unit) if kind else 1))
+
+    def _matches(self, name: str) -> list[int]:
+        wanted = _words(name)
+        names = [_words(_split_header(header)[0]) for header in self._headers]
+        exact = [n for n, words in enumerate(names) if words == wanted or self._headers[n] == name]
+        return exact or [n for n, words in enumerate(names) if words[: len(wanted)] == wanted]
+
+    def _column(self, name: str) -> int:
+        found = self._matches(name)
+        if len(found) != 1:
+            trouble = "has more than one column" if found else "has no column"
+            raise InputError(f"{self.path}: {trouble} named {name!r}; its columns are {', '.join(self.headers)}")
+        return found[0]
+
+    def _factor(self, column: int, name: str, kind: Kind, fallback: str | None) -> float:
+        header, in_brackets = _split_header(self._headers[column])
+        rest = re.split(r"[\s_\-]+", header.strip())[len(_words(name)) :]
+        suffix = " ".join(rest).replace("per ", "/")
+        unit = in_brackets or self._units[column].strip("()[]") or suffix or fallback
+        where = f"{self.path}, column {self._headers[column]!r}"
+        if not unit:
+            raise InputError(f"{where}: has no unit; name it like '{header} ({kind.example.split(maxsplit=1)[1]})'")
+        try:
+            return unit_factor(unit, kind)
+        except ValueError as error:
+            raise InputError(f"{where}: {error}") from error
+
+    def _number(self, cell: Any, index: int, name: str) -> float:
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
+            return cell
+        if not (text := cell_text(cell)):
+            return np.nan
+        try:
+            if not is_number(text):
+                raise ValueError(f"{text[:40]!r} is not a number")
+            return parse_number(text, self._mark)
+        except ValueError as error:
+            raise self.blame(index, name, str(error)) from error
+
+
+def _split_header(header: str) -> tuple[str, str]:
+    match = _BRACKETS.fullmatch(header)
+    return (match[1], (match[2] or match[3] or match[4] or "").strip()) if match else (header, "")
+
+
+def _words(name: str) -> list[str]:
+    return re.split(r"[\s_\-]+", name.strip().casefold())

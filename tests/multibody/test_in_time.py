@@ -1,0 +1,174 @@
+from math import pi
+
+import numpy as np
+import pytest
+from scipy.integrate import simpson, solve_ivp
+from scipy.special import mathieu_a, mathieu_b
+
+from multibody import (
+    Driveline,
+    Excitation,
+    GearMesh,
+    Ground,
+    Harmonic,
+    Load,
+    Shaft,
+    floquet_multipliers,
+    natural_modes,
+    run_survey,
+    simulate,
+    steady_sweep,
+)
+
+NATURAL = 2e4 / (2 * pi)
+
+
+def tooth_force(deflection, rate, stiffness, damping, backlash):
+    """The elastic and the whole force, as the manual defines them."""
+    if deflection > 0:
+        return stiffness * deflection, max(stiffness * deflection + damping * rate, 0)
+    if deflection < -backlash:
+        return stiffness * (deflection + backlash), min(stiffness * (deflection + backlash) + damping * rate, 0)
+    return 0.0, 0.0
+
+
+def test_two_rattling_meshes_in_a_run_up_agree_with_scipy():
+    inertia, radii = np.array([0.004, 0.012, 0.003, 0.02]), np.array([[0.04, 0.06, 0, 0], [0, 0, -0.03, -0.06]])
+    stiffness, ripple, gap, static = np.array([3e8, 4e8]), 0.25, 8e-6, np.array([1500, 3000])
+    meshes = [
+        GearMesh(
+            ends,
+            name=name,
+            stiffness=k,
+            base_radii=tuple(abs(r[r != 0])),
+            teeth=teeth,
+            damping_ratio=0.08,
+            backlash=gap,
+            stiffness_harmonics=[Harmonic(1, ripple * k)],
+        )
+        for name, ends, k, r, teeth in zip("12", ("ab", "cd"), stiffness, radii, ((20, 30), (17, 34)), strict=True)
+    ]
+    shaft = Shaft(("b", "c"), 4e5, damping=2.0)
+    line = Driveline(dict(zip("abcd", inertia, strict=True)), [shaft], meshes, load=Load(60, "a", "d"))
+    history = simulate(
+        line, "1", [(0, 1500), (0.004, 3000)], initial_angles={"a": 5e-4}, initial_speeds={"d": 6.0}, sample_rate=2e5
+    )
+
+    damping, rest = 0.16 * np.sqrt(stiffness / (radii**2 @ (1 / inertia))), static / stiffness / np.sqrt(1 - ripple**2)
+
+    def forces(time, state):
+        cycles = (1500 + 1500 / 0.008 * time) * time * np.array([1, 17 / 30])
+        now = stiffness * (1 + ripple * np.cos(2 * pi * cycles))
+        return np.array(list(map(tooth_force, rest + radii @ state[:4], radii @ state[4:], now, damping, [gap] * 2))).T
+
+    def slope(time, state):
+        twist = 4e5 * (state[1] - state[2]) + 2 * (state[5] - state[6])
+        torques = -(forces(time, state)[1] - static) @ radii + twist * np.array([0, -1, 1, 0])
+        return np.concatenate([state[4:], torques / inertia])
+
+    exact = solve_ivp(
+        slope, (0, 0.004), [5e-4, 0, 0, 0, 0, 0, 0, 6], t_eval=history.time.clip(0, 0.004), rtol=1e-9, atol=1e-13
+    )
+    expected = np.array([forces(*sample)[0] for sample in zip(exact.t, exact.y.T, strict=True)]).T
+    for name, force in zip("12", expected, strict=True):
+        assert force.min() < 0 < np.mean(force == 0)  # the flanks part, and the back flanks strike
+        assert history.mesh_force[name] == pytest.approx(force, abs=0.005 * force.max())
+    assert history.shaft_torque["b-c"] == pytest.approx(-90 + 4e5 * (exact.y[1] - exact.y[2]), abs=1)
+    assert history.speed["d"] == pytest.approx(exact.y[7], abs=0.01)
+    accelerations = np.array([slope(*sample)[4] for sample in zip(exact.t, exact.y.T, strict=True)])
+    assert np.median(np.abs(history.acceleration["a"] - accelerations)) < 0.002 * np.abs(accelerations).max()
+
+
+def test_undamped_impacts_keep_their_energy(single_pair):
+    history = simulate(
+        single_pair(damping_ratio=0, backlash=2e-5), "pair", [(0, 100), (0.05, 100)], initial_speeds={"pinion": 20}
+    )
+    force, error = history.mesh_force["pair"], history.transmission_error["pair"]
+    energy = (
+        0.0025 * (history.speed["pinion"] ** 2 + history.speed["wheel"] ** 2) + force**2 / 8e8 - 4000 * (error - 1e-5)
+    )
+    assert force.min() < 0
+    assert energy == pytest.approx(0.0025 * 400 + 4000**2 / 8e8, rel=0.003)
+
+
+def test_work_of_an_excitation_is_stored_or_dissipated():
+    line = Driveline(
+        {"a": 0.1, "b": 0.3},
+        [Shaft(("a", "b"), 1e4, damping=0.8)],
+        grounds=[Ground("b", damping=2.0)],
+        excitations=[Excitation("a", 2, 30.0, 0.4)],
+    )
+    history = simulate(line, "a", [(0, 10), (0.3, 40), (0.5, 25)], sample_rate=2e4)
+    a, b = history.speed.values()
+    work = simpson(30 * np.cos(4 * pi * history.position + 0.4) * a, x=history.time)
+    lost = simpson(0.8 * (a - b) ** 2 + 2 * b**2, x=history.time)
+    assert work == pytest.approx(
+        lost + 0.05 * a[-1] ** 2 + 0.15 * b[-1] ** 2 + history.shaft_torque["a-b"][-1] ** 2 / 2e4, rel=1e-3
+    )
+
+
+def test_forced_response_of_a_shaft_line_without_gears():
+    line = Driveline(
+        {"a": 0.1, "b": 0.3},
+        [Shaft(("a", "b"), 1e4, damping=0.8)],
+        grounds=[Ground("b", stiffness=500.0, damping=2.0)],
+        excitations=[Excitation("a", 1.5, 30.0)],
+    )
+    (state,) = steady_sweep(line, "a", [35.0]).states
+    omega = 2 * pi * 52.5
+    matrix = (1e4 + 0.8j * omega) * np.array([[1, -1], [-1, 1]]) + np.diag(
+        [0, 500 + 2j * omega] - omega**2 * np.array([0.1, 0.3])
+    )
+    amplitude = 1e4 * abs(np.linalg.solve(matrix, [30, 0]) @ [1, -1])
+    assert state.shaft_torques["a-b"] == pytest.approx((-amplitude, amplitude), rel=2e-3)
+    assert state.period == 2
+
+
+def test_a_shaft_with_inertia_converges_on_the_wave_solution():
+    def error(elements):
+        bar = Shaft.from_dimensions(
+            ("a", "b"), length=2, diameter=0.05, shear_modulus=80e9, density=8000, elements=elements
+        )
+        clamped = Driveline({"a": 0, "b": 0}, [bar], grounds=[Ground("a", stiffness=1e14)])
+        return natural_modes(clamped).frequencies[0] / (np.sqrt(1e7) / 8) - 1
+
+    assert error(5) / error(10) == pytest.approx(4, rel=0.01)
+    assert error(20) == pytest.approx((pi / 40) ** 2 / 24, rel=0.01)
+
+
+@pytest.mark.parametrize(("order", "q"), [(1, 0.15), (2, 1.2)])
+@pytest.mark.parametrize(("boundary", "inward"), [(mathieu_b, 1), (mathieu_a, -1)])
+def test_mathieus_boundaries(single_pair, order, q, boundary, inward):
+    """y'' + (a - 2q cos 2τ) y = 0 is unstable for b_n(q) < a < a_n(q)."""
+
+    def growth(a):
+        line = single_pair(damping_ratio=0, stiffness_harmonics=[Harmonic(1, 2 * q / a * 4e8)])
+        return np.abs(floquet_multipliers(line, "pair", [2 * NATURAL / np.sqrt(a)])[0, 0])
+
+    edge = boundary(order, q)
+    assert growth(edge * (1 + 0.002 * inward)) > 1.005
+    assert growth(edge * (1 - 0.002 * inward)) == pytest.approx(1, abs=2e-4)
+
+
+def test_chaos_is_reported_as_not_periodic(single_pair):
+    """Kahraman and Singh's lightly loaded pair: mean force 0.1, error 0.2, ζ = 0.02, half-gap 1."""
+    line = single_pair(200.0, backlash=2e-4, damping_ratio=0.02, error_harmonics=[Harmonic(1, 2e-5)])
+    states = steady_sweep(line, "pair", NATURAL * np.linspace(1.3, 1.7, 9)).states
+    for state in states:
+        distinct = len(np.unique(state.poincare[:, 0].round(9)))
+        assert distinct > 100 if state.period is None else distinct == state.period
+    assert any(state.period is None for state in states)
+
+
+@pytest.mark.parametrize("ends", [(1200, 4500), (4500, 1200)])
+def test_survey_of_one_degree_of_freedom(single_pair, ends):
+    line = single_pair(error_harmonics=[Harmonic(1, 0.4e-6), Harmonic(2, 0.15e-6)])
+    survey = run_survey(line, "pair", *ends, 10)
+    some = slice(5, None, 40)
+    assert survey.kv[some] == pytest.approx(steady_sweep(line, "pair", survey.frequency[some]).kv, rel=0.005)
+    assert [(each.mode, each.order) for each in survey.resonances] == [(2, 2), (2, 1)]
+    ratio = survey.response_frequency / NATURAL
+    assert survey.response == pytest.approx((1 + 0.1j * ratio) / (1 - ratio**2 + 0.1j * ratio), rel=0.04)
+    row = np.abs(survey.waterfall_mesh_frequency - 4000).argmin()
+    frequency = survey.waterfall_mesh_frequency[row]
+    assert survey.waterfall_frequency[survey.waterfall[row].argmax()] == pytest.approx(frequency, abs=40)
