@@ -6,7 +6,7 @@ import numpy as np
 
 from multibody.checks import Floats, require_finite, require_positive
 
-BINS_PER_PITCH = 40
+BINS_PER_PITCH = 120  # friction reverses at the pitch point, which can make the peak sharp
 FEWEST_PASSES = 3
 STEADY_TURNS = 31  # over which the acceleration is taken as constant, at speed
 LONGEST_CORRELATION = 1 << 21  # samples from which the first guess of the period is made
@@ -64,7 +64,7 @@ def average_passes(strain: Floats, sample_rate: float, teeth: int) -> ToothPass:
         raise ValueError(
             f"strain: shows fewer than {FEWEST_PASSES + 1} regular tooth passes; record longer at one speed"
         )
-    if whole.all() and pitch < 2 * BINS_PER_PITCH and len(centres) > STEADY_TURNS:
+    if whole.all() and pitch < BINS_PER_PITCH and len(centres) > STEADY_TURNS:
         # Few samples place each pulse roughly, which would blunt its peak. The speed changes slowly.
         centres = savgol_filter(centres, STEADY_TURNS, 2)
     samples = np.arange(int(centres[0]) + 1, int(centres[-1]))

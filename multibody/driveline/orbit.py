@@ -24,10 +24,11 @@ NEUTRAL = 1 + 1e-6  # the multiplier of an undamped mode, as finite differences 
 
 @dataclass(frozen=True, eq=False)
 class Orbit:
-    """The settled motion lasts `cycles` from the stepper's state. It is periodic if it has multipliers."""
+    """The settled motion lasts `cycles` from the stepper's state. It has multipliers if shooting found it."""
 
     cycles: int
-    multipliers: Complexes | None
+    periodic: bool
+    multipliers: Complexes
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +66,9 @@ class OrbitFinder:
                         return orbit
             steady = earlier is not None and np.allclose(trial.spread, earlier.spread, rtol=0.03, atol=1e-12)
             if steady and doubling >= DOUBLINGS_BEFORE_APERIODIC:
-                return Orbit(periods * self.period, None)
+                # At a grazing impact the map has a kink that defeats Newton's method, though the motion repeats.
+                repeats = [n for n in range(1, 65) if self._repeats and _repeats_after(trial, n, 1e-3)]
+                return Orbit([*repeats, periods][0] * self.period, bool(repeats), np.empty(0, complex))
             periods, earlier = 2 * periods, trial
         raise RuntimeError(
             f"the vibration at {self.frequency:g} Hz does not settle in {periods * self.period} cycles; "
@@ -121,7 +124,7 @@ class OrbitFinder:
             for divisor in range(1, periods):
                 if periods % divisor == 0 and _repeats_after(orbit, divisor, 1e-3):
                     return self._attractor(orbit, divisor)
-            return Orbit(periods * self.period, found[1])
+            return Orbit(periods * self.period, True, found[1])
         self.stepper.state = reached
         return None
 

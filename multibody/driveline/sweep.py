@@ -30,7 +30,7 @@ class SteadyState:
     contact_loss: the drive flanks part. back_contact: the back flanks touch.
     period: mesh cycles after which the motion repeats. It is None if it does not, and the other
         figures are then taken over thousands of cycles.
-    multipliers: the Floquet multipliers over that period, largest first.
+    multipliers: the Floquet multipliers over that period, largest first; empty where they could not be found.
     shaft_torques: the least and greatest elastic torque of each shaft, N·m.
     position, transmission_error, force: the first mesh cycle, with the elastic force in N.
     poincare: rows of transmission error (m) and its rate (m/s), at the end of each cycle of the motion.
@@ -134,8 +134,8 @@ def _steady_state(finder: OrbitFinder) -> SteadyState:
         dte_peak_to_peak=float(high[0] - low[0]),
         contact_loss=bool(low[1] <= 0),
         back_contact=bool(low[1] < 0),
-        period=None if orbit.multipliers is None else orbit.cycles,
-        multipliers=np.empty(0, complex) if orbit.multipliers is None else orbit.multipliers,
+        period=orbit.cycles if orbit.periodic else None,
+        multipliers=orbit.multipliers,
         shaft_torques={
             shaft.name: (float(mean + low[3:][owner == index].min()), float(mean + high[3:][owner == index].max()))
             for index, (shaft, mean) in enumerate(means)

@@ -156,7 +156,7 @@ def _bifurcation(legs: dict[str, Sweep]) -> Table:
             "dte_um": state.poincare[-100:, 0] * 1e6,
             "periodic": state.period is not None,
             "period_cycles": state.period,
-            "largest_multiplier": np.abs(state.multipliers[0]) if state.period else None,
+            "largest_multiplier": max(np.abs(state.multipliers), default=None),
         }
         for direction, leg in legs.items()
         for state in leg.states

@@ -16,6 +16,33 @@ from studies.inputs.grid import cell_text, read_grid
 from studies.inputs.numbers import is_number, parse_number
 from studies.inputs.units import Kind, unit_factor
 
+# Symbols that mean one thing in a machine's data, whatever their case. MN and mN are not among them.
+_SYMBOLS = {
+    symbol.casefold(): symbol
+    for symbol in [
+        "m",
+        "mm",
+        "cm",
+        "um",
+        "µm",
+        "s",
+        "ms",
+        "us",
+        "N",
+        "kN",
+        "kg",
+        "g",
+        "Hz",
+        "kHz",
+        "MPa",
+        "GPa",
+        "deg",
+        "rad",
+        "W",
+        "kW",
+        "ue",
+    ]
+}
 _BRACKETS = re.compile(r"(.*?)\s*(?:\((.*)\)|\[(.*)\]|\s/\s*(.*))", re.DOTALL)
 
 
@@ -78,13 +105,13 @@ class Sheet:
     def _factor(self, column: int, name: str, kind: Kind, fallback: str | None) -> float:
         header, in_brackets = _split_header(self._headers[column])
         rest = re.split(r"[\s_\-]+", header.strip())[len(_words(name)) :]
-        suffix = " ".join(rest).replace("per ", "/")
-        unit = in_brackets or self._units[column].strip("()[]") or suffix or fallback
+        suffix = re.sub(r"(?i)\bper ", "/", " ".join(rest))
+        unit = in_brackets or self._units[column].strip("()[]-– ") or suffix or fallback
         where = f"{self.path}, column {self._headers[column]!r}"
         if not unit:
             raise InputError(f"{where}: has no unit; name it like '{header} ({kind.example.split(maxsplit=1)[1]})'")
         try:
-            return unit_factor(unit, kind)
+            return unit_factor(_proper_case(unit, kind), kind)
         except ValueError as error:
             raise InputError(f"{where}: {error}") from error
 
@@ -108,3 +135,8 @@ def _split_header(header: str) -> tuple[str, str]:
 
 def _words(name: str) -> list[str]:
     return re.split(r"[\s_\-]+", name.strip().casefold())
+
+
+def _proper_case(unit: str, kind: Kind) -> str:
+    symbols = _SYMBOLS | ({"nm": "Nm", "knm": "kNm"} if "N" in kind.unit else {}) | {"kgm": "kgm", "kgcm": "kgcm"}
+    return re.sub(r"[^\W\d_²³]+", lambda symbol: symbols.get(symbol[0].casefold(), symbol[0]), unit)

@@ -151,12 +151,13 @@ def test_mathieus_boundaries(single_pair, order, q, boundary, inward):
 
 
 def test_chaos_is_reported_as_not_periodic(single_pair):
-    """Kahraman and Singh's lightly loaded pair: mean force 0.1, error 0.2, ζ = 0.02, half-gap 1."""
+    """A lightly damped pair whose error is twice its static deflection."""
     line = single_pair(200.0, backlash=2e-4, damping_ratio=0.02, error_harmonics=[Harmonic(1, 2e-5)])
     states = steady_sweep(line, "pair", NATURAL * np.linspace(1.3, 1.7, 9)).states
     for state in states:
         distinct = len(np.unique(state.poincare[:, 0].round(9)))
-        assert distinct > 100 if state.period is None else distinct == state.period
+        assert distinct > 100 if state.period is None else distinct >= state.period
+    assert states[1].period == states[2].period == 3
     assert any(state.period is None for state in states)
 
 

@@ -22,6 +22,8 @@ def read(path):
     "text",
     [
         CLEAN,
+        CLEAN.upper(),
+        CLEAN.title(),
         "Time (ms);Error [µm]\r\n0;1,5\r\n0,5;-2,25\r\n1;1.200\r\n",
         "sep=;\nTIME / ms;ERROR / µm;\n0;1,5;\n;;\n0,5;-2,25;\n1;1 200;\n",
         "Run 7, second try\nrate\t2000\n\ntime\terror\nms\tµm\n0\t1,5\n\n0,5\t-2,25\n1\t1200\n\n",
