@@ -8,6 +8,7 @@ from fem.gears.contact import ToothContact
 from fem.gears.cycle import GaugeSignal, MeshCycle, ToothHistory
 from fem.gears.field import StrainField
 from fem.gears.gauge import Gauge
+from fem.gears.relief import ReliefOptimum, optimise_relief
 from fem.gears.state import ContactState, PairContact
 from fem.gears.tooth_load import LoadedTooth, load_tooth
 from fem.material import STEEL, Material
@@ -23,10 +24,12 @@ __all__ = [
     "Material",
     "MeshCycle",
     "PairContact",
+    "ReliefOptimum",
     "RootRating",
     "StrainField",
     "ToothContact",
     "ToothHistory",
     "load_tooth",
+    "optimise_relief",
     "rate_iso6336",
 ]

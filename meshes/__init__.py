@@ -4,9 +4,22 @@ Impossible input raises `ValueError`, whose message starts with the argument at 
 cannot be made raises `RuntimeError`.
 """
 
-from meshes.gear import Gear, Rack, TipRelief
+from meshes.faults import Crack, Runout
+from meshes.gear import Gear, Rack
 from meshes.gear_mesh import mesh_gear
+from meshes.modifications import MeasuredProfile, RootRelief, TipRelief
 from meshes.pair import GearPair
 from meshes.triangle_mesh import TriangleMesh
 
-__all__ = ["Gear", "GearPair", "Rack", "TipRelief", "TriangleMesh", "mesh_gear"]
+__all__ = [
+    "Crack",
+    "Gear",
+    "GearPair",
+    "MeasuredProfile",
+    "Rack",
+    "RootRelief",
+    "Runout",
+    "TipRelief",
+    "TriangleMesh",
+    "mesh_gear",
+]

@@ -23,3 +23,9 @@ def require_count(name: str, value: int, low: int, high: int) -> None:
 def mm(length: float) -> str:
     """A length as a drawing gives it, for messages."""
     return f"{length * 1e3:.6g} mm"
+
+
+def require_finite(**values: float) -> None:
+    for name, value in values.items():
+        if not math.isfinite(value):
+            raise ValueError(f"{name}: must be finite")

@@ -1,6 +1,7 @@
-"""Graded meshes of one tooth's sector, and of a whole gear made of copies of it."""
+"""Graded meshes of one tooth's sector, and of a whole gear made of them."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from math import pi
 
 import numpy as np
@@ -9,7 +10,7 @@ from meshes.arrays import Floats, Points, as_xy
 from meshes.checks import require_between
 from meshes.gear import Gear
 from meshes.grading import Curve, Spot, place_nodes
-from meshes.profile import Profile
+from meshes.slit import Slit
 from meshes.triangle_mesh import TriangleMesh, jacobian_ratios, node_points
 from meshes.triangulation import Side, triangulate
 
@@ -24,36 +25,50 @@ GROWTH = 0.3
 
 
 def mesh_gear(gear: Gear, fineness: float = 1.0) -> TriangleMesh:
-    """Mesh a whole gear about the origin, with tooth 0 along +x. Element sizes scale as 1 / `fineness`.
+    """Mesh a whole gear about the origin, with tooth 0 pointing along +x. Element sizes scale as 1 / `fineness`.
 
-    The boundaries are `bore`, `tip`, `loaded_flank`, `loaded_fillet`, `back_flank` and `back_fillet`.
-    The loaded side of a tooth is its anticlockwise one.
+    The boundaries are `bore` (for a ring, its rim), `tip`, `loaded_flank`, `loaded_fillet`, `back_flank`,
+    `back_fillet` and any `crack`. The loaded side of tooth 0 faces +y. Pitch errors and runout are not in the mesh.
     """
-    sector = mesh_sector(gear, fineness)
-    points = node_points(sector)
-    behind, ahead = cut_nodes(sector)
-    own = np.setdiff1d(np.arange(len(points)), ahead)
-    # A node on the cut ahead belongs to the next sector.
-    number = np.empty(len(points), dtype=np.intp)
-    number[own] = np.arange(len(own))
-    number[ahead] = number[behind] + len(own)
-    teeth = np.arange(gear.teeth)
-    numbers = (number + len(own) * teeth[:, None]) % (len(own) * gear.teeth)
+    first, others = mesh_sectors(gear, fineness)
+    sectors = [first] + [others] * (gear.teeth - 1)
+    cuts = {id(sector): cut_nodes(sector) for sector in (first, others)}
+    # The nodes of a sector's cut behind come first. Those of its cut ahead belong to the next sector.
+    starts = np.cumsum([0] + [len(sector.points) - len(cuts[id(sector)][1]) for sector in sectors])
+    points, triangles = [], []
+    boundaries: dict[str, list[np.ndarray]] = {name: [] for name in first.boundaries if not name.startswith("cut")}
+    for tooth, sector in enumerate(sectors):
+        behind, ahead = cuts[id(sector)]
+        own = np.append(behind, np.setdiff1d(np.arange(len(sector.points)), [behind, ahead]))
+        number = np.empty(len(sector.points), dtype=np.intp)
+        number[own], number[ahead] = (
+            starts[tooth] + np.arange(len(own)),
+            starts[tooth + 1] % starts[-1] + np.arange(len(ahead)),
+        )
+        points.append(np.exp(2j * pi * tooth / gear._profile.teeth) * node_points(sector)[own])
+        triangles.append(number[sector.triangles])
+        for name in boundaries.keys() & sector.boundaries.keys():
+            boundaries[name].append(number[sector.boundaries[name]])
     return TriangleMesh(
-        as_xy(np.outer(np.exp(2j * pi * teeth / gear.teeth), points[own]).ravel()),
-        numbers[:, sector.triangles].reshape(-1, 6),
-        {
-            name: numbers[:, edges].reshape(-1, 3)
-            for name, edges in sector.boundaries.items()
-            if not name.startswith("cut")
-        },
+        as_xy(np.concatenate(points)),
+        np.vstack(triangles),
+        {name: np.vstack(edges) for name, edges in boundaries.items()},
     )
 
 
-def mesh_sector(gear: Gear, fineness: float) -> TriangleMesh:
-    """Mesh tooth 0 and the wedge under it, between radial cuts whose nodes match."""
+def mesh_sectors(gear: Gear, fineness: float) -> tuple[TriangleMesh, TriangleMesh]:
+    """A tooth and the wedge under it, between radial cuts whose nodes match: tooth 0, and each other one.
+
+    They are one mesh unless tooth 0 is cracked, and then differ neither on the cuts nor on the flanks.
+    """
     require_fineness(fineness)
-    return valid_mesh(lambda refinement: triangulate([_sector_outline(gear, fineness * refinement)]))
+
+    def make(refinement: float) -> list[TriangleMesh]:
+        outline = _sector_outline(gear, fineness * refinement)
+        return [*([_cracked(gear, outline, fineness * refinement)] if gear.crack else []), triangulate([outline])]
+
+    meshes = valid_meshes(make)
+    return meshes[0], meshes[-1]
 
 
 def require_fineness(fineness: float) -> None:
@@ -61,34 +76,34 @@ def require_fineness(fineness: float) -> None:
 
 
 def cut_nodes(sector: TriangleMesh) -> tuple[np.ndarray, np.ndarray]:
-    """The nodes of a sector's clockwise and anticlockwise cuts, both from the bore outwards."""
+    """The nodes of a sector's cuts behind and ahead, in matching order."""
     radius = np.abs(node_points(sector))
     behind, ahead = (np.unique(sector.boundaries[name]) for name in ("cut_behind", "cut_ahead"))
     return behind[np.argsort(radius[behind])], ahead[np.argsort(radius[ahead])]
 
 
-def valid_mesh(make: Callable[[float], TriangleMesh]) -> TriangleMesh:
+def valid_meshes(make: Callable[[float], list[TriangleMesh]]) -> list[TriangleMesh]:
     """Refine until no curved element is close to turning inside out."""
     for refinement in (1.0, 1.3, 1.7, 2.5):
-        mesh = make(refinement)
-        if jacobian_ratios(mesh).min() > 0.2:
-            return mesh
+        meshes = make(refinement)
+        if all(jacobian_ratios(mesh).min() > 0.2 for mesh in meshes):
+            return meshes
     raise RuntimeError("the mesh has inverted elements even after refinement; raise the fineness")
 
 
 def tooth_curves(gear: Gear, flank_size: float, fillet_size: float, back_size: float, turn: float) -> list[Curve]:
-    """The outline of tooth 0, anticlockwise from mid-gap to mid-gap."""
-    profile = Profile(gear)
+    """The outline of tooth 0, from mid-gap to mid-gap with the material on the left."""
+    profile = gear._profile
     foot, top = profile.arc(np.array([profile.form_roll, profile.tip_roll]))
 
     def flank(share: Floats) -> Points:
         return profile.flank(profile.roll_of_arc(foot + share * (top - foot)))
 
-    tip_angle = float(np.angle(flank(np.array(1.0))))
+    tip_angle = float(np.angle(profile.sense * flank(np.array(1.0))))
     return [
         Curve("back_fillet", lambda share: profile.fillet(share).conj(), fillet_size, turn),
-        Curve("back_flank", lambda share: flank(share).conj(), back_size, pi),
-        Curve("tip", circular_arc(gear.tip_radius, -tip_angle, tip_angle), back_size, pi),
+        Curve("back_flank", lambda share: flank(share).conj(), back_size, 0.5 if gear.tip_rounding else pi),
+        Curve("tip", circular_arc(profile.sense * gear.tip_radius, -tip_angle, tip_angle), back_size, pi),
         Curve("loaded_flank", lambda share: flank(1 - share), flank_size, pi),
         Curve("loaded_fillet", lambda share: profile.fillet(1 - share), fillet_size, turn),
     ]
@@ -98,23 +113,38 @@ def circular_arc(radius: float, start: float, end: float) -> Callable[[Floats], 
     return lambda share: radius * np.exp(1j * (start + share * (end - start)))
 
 
+def _sector_curves(gear: Gear, fineness: float) -> list[Curve]:
+    unit = gear.module / fineness
+    return tooth_curves(gear, FLANK_SIZE * unit, FILLET_SIZE * unit, BACK_SIZE * unit, TURN / fineness)
+
+
 def _sector_outline(gear: Gear, fineness: float) -> list[Side]:
-    unit, half_angle, bore = gear.module / fineness, pi / gear.teeth, gear.bore / 2
-    tooth = tooth_curves(gear, FLANK_SIZE * unit, FILLET_SIZE * unit, BACK_SIZE * unit, TURN / fineness)
+    sense, half_angle, held = gear._profile.sense, pi / gear._profile.teeth, gear._held_radius
+    tooth = _sector_curves(gear, fineness)
     corners = tooth[3].point(np.array([0.0, 1.0] if gear.undercut else [0.0]))
 
     def cut(share: Floats) -> Points:
-        return np.asarray(bore * (gear.root_radius / bore) ** share * np.exp(-1j * half_angle))
+        return np.asarray(sense * held * (gear.root_radius / held) ** share * np.exp(-1j * half_angle))
 
     # Strain in the body varies on the scale of the radius. Its elements keep in proportion to it.
-    body_size = 0.12 / fineness
-    spots = [Spot(corner, CORNER_SIZE * unit) for corner in corners]
+    body_size, rim = 0.12 / fineness, abs(gear.root_radius - held)
+    spots = [Spot(corner, CORNER_SIZE * gear.module / fineness) for corner in corners]
     spots += [Spot(point, body_size * abs(point)) for point in cut(np.linspace(0, 1, 60))]
-    rim = gear.root_radius - bore
-    curves = [
-        Curve("cut_behind", cut, rim / 2, pi),
-        *tooth,
-        Curve("bore", circular_arc(bore, half_angle, -half_angle), min(body_size * bore, 2 * rim), pi),
-    ]
-    *sides, bore_side = place_nodes(curves, spots, GROWTH / np.sqrt(fineness))
+    bore = Curve("bore", circular_arc(sense * held, half_angle, -half_angle), min(body_size * held, 2 * rim), pi)
+    *sides, bore_side = place_nodes(
+        [Curve("cut_behind", cut, rim / 2, pi), *tooth, bore], spots, GROWTH / fineness**0.5
+    )
     return [*sides, Side("cut_ahead", sides[0].nodes[::-1].conj()), bore_side]
+
+
+def _cracked(gear: Gear, outline: list[Side], fineness: float) -> TriangleMesh:
+    """The sector with both fillets divided afresh, round the slit and opposite its tip."""
+    assert gear.crack is not None
+    profile, (back, *_, loaded) = gear._profile, _sector_curves(gear, fineness)
+    share = profile.crack_mouth()
+    mouth = profile.fillet(np.array(share)).item()
+    slit = Slit(mouth, mouth - gear.crack.depth * np.exp(1j * gear.crack.angle), fineness)
+    above = replace(loaded, point=lambda along: profile.fillet(1 - along * (1 - share)))
+    below = replace(loaded, point=lambda along: profile.fillet(share * (1 - along)))
+    back_side, *sides = place_nodes([back, above, slit.curve, below], [slit.spot], GROWTH / fineness**0.5)
+    return slit.closed(triangulate([[outline[0], back_side, *outline[2:5], *slit.opened(*sides), *outline[6:]]]))

@@ -1,18 +1,18 @@
 """Two gears in mesh.
 
-The pinion's centre is the origin and the wheel's is on the +x axis. The pinion drives, turning
-anticlockwise. A position is how far the reference tooth pair, teeth 0 of both gears, is past the
-pitch point along the line of action, in base pitches.
+The pinion's centre is the origin and the pitch point is on the +x axis. The pinion turns anticlockwise.
+A position is how far the reference tooth pair, teeth 0 of both gears, is past the pitch point along the
+line of action, in base pitches. For an internal wheel the formulas hold with the signs of `Profile`.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import acos, cos, isclose, pi, tan
+from math import acos, cos, hypot, isclose, lcm, pi, tan
 
 import numpy as np
 
 from meshes.checks import mm, require_positive
-from meshes.gear import Gear
+from meshes.gear import Gear, teeth_differ
 from meshes.profile import Profile, involute
 
 OVERLAP_ALLOWED = 0.001  # modules: published shifts and centre distances are rounded
@@ -20,30 +20,44 @@ OVERLAP_ALLOWED = 0.001  # modules: published shifts and centre distances are ro
 
 @dataclass(frozen=True, init=False)
 class GearPair:
-    """A pinion driving a wheel. By default they sit where the flanks just close the backlash."""
+    """A pinion and a wheel, which may be internal. By default they sit where the flanks just close the backlash.
+
+    `face_width` may be given as those of pinion and wheel. They touch over the lesser.
+    """
 
     pinion: Gear
     wheel: Gear
-    face_width: float
+    face_widths: tuple[float, float]
     centre_distance: float
 
-    def __init__(self, pinion: Gear, wheel: Gear, face_width: float, centre_distance: float | None = None) -> None:
+    def __init__(
+        self, pinion: Gear, wheel: Gear, face_width: float | tuple[float, float], centre_distance: float | None = None
+    ) -> None:
         object.__setattr__(self, "pinion", pinion)
         object.__setattr__(self, "wheel", wheel)
-        object.__setattr__(self, "face_width", face_width)
+        object.__setattr__(self, "face_widths", tuple(np.broadcast_to(face_width, 2).tolist()))
         if not (isclose(pinion.module, wheel.module) and isclose(pinion.pressure_angle, wheel.pressure_angle)):
             raise ValueError("wheel: give it the pinion's module and pressure angle")
+        if pinion.internal:
+            raise ValueError("pinion.rim_diameter: only the wheel can be internal; swap the gears")
+        if wheel.internal and wheel.teeth <= pinion.teeth:
+            raise ValueError("wheel.teeth: a ring needs more teeth than the pinion inside it")
         distance = self._tight_distance if centre_distance is None else centre_distance
         object.__setattr__(self, "centre_distance", distance)
-        require_positive(face_width=face_width, centre_distance=distance)
+        for width in self.face_widths:
+            require_positive(face_width=width, centre_distance=distance)
         self._check_jam()
-        self._check_tips("pinion", pinion, "wheel", wheel)
-        self._check_tips("wheel", wheel, "pinion", pinion)
+        self._check_tips(0)
+        self._check_tips(1)
         self._check_contact_ratio()
 
     @property
+    def face_width(self) -> float:
+        return min(self.face_widths)
+
+    @property
     def working_pressure_angle(self) -> float:
-        return acos(self._base_radii / self.centre_distance)
+        return acos(abs(self._base_radii) / self.centre_distance)
 
     @property
     def backlash(self) -> float:
@@ -53,8 +67,7 @@ class GearPair:
     @cached_property
     def path_of_contact(self) -> tuple[float, float]:
         """The positions at which rigid, unrelieved teeth first and last touch."""
-        pinion, wheel = Profile(self.pinion), Profile(self.wheel)
-        pinion_roll, wheel_roll = self.roll_lengths(0.0)
+        (pinion, wheel), (pinion_roll, wheel_roll) = self._profiles, self._roll_lengths(0.0)
         approach = min(wheel.tip_roll - wheel_roll, pinion_roll - pinion.form_roll)
         recess = min(pinion.tip_roll - pinion_roll, wheel_roll - wheel.form_roll)
         return -approach / self.pinion.base_pitch, recess / self.pinion.base_pitch
@@ -64,82 +77,108 @@ class GearPair:
         first, last = self.path_of_contact
         return last - first
 
-    def roll_lengths(self, position: float) -> tuple[float, float]:
+    @property
+    def period(self) -> int:
+        """Mesh cycles after which the contact repeats: 1 unless a gear's teeth differ."""
+        return lcm(*(gear.teeth for gear in (self.pinion, self.wheel) if teeth_differ(gear)))
+
+    def _roll_lengths(self, position: float) -> tuple[float, float]:
         """Radii of curvature of the pinion's and the wheel's involute where they touch at `position`."""
         slope, travel = tan(self.working_pressure_angle), position * self.pinion.base_pitch
-        return self.pinion.base_radius * slope + travel, self.wheel.base_radius * slope - travel
+        return self.pinion.base_radius * slope + travel, self._profiles[1].base_radius * slope - travel
 
-    def angles(self, position: float) -> tuple[float, float]:
-        """Directions of the centre lines of teeth 0 of pinion and wheel, anticlockwise from +x."""
-        pinion, wheel = self._pitch_point_angles
-        return pinion + 2 * pi * position / self.pinion.teeth, wheel - 2 * pi * position / self.wheel.teeth
+    def _angles(self, position: float) -> tuple[float, float]:
+        """The directions in which teeth 0 of pinion and wheel point, anticlockwise from +x."""
+        (pinion, wheel), unrolled = self._profiles, involute(self.working_pressure_angle)
+        return (
+            unrolled - pinion.base_angle + 2 * pi * position / pinion.teeth,
+            pi + unrolled - wheel.base_angle - 2 * pi * position / wheel.teeth,
+        )
 
-    @cached_property
-    def _pitch_point_angles(self) -> tuple[float, float]:
-        unrolled = involute(self.working_pressure_angle)
-        return unrolled - Profile(self.pinion).base_angle, pi + unrolled - Profile(self.wheel).base_angle
+    @property
+    def _centres(self) -> tuple[float, float]:
+        return 0.0, self._profiles[1].sense * self.centre_distance
+
+    @property
+    def _profiles(self) -> tuple[Profile, Profile]:
+        return self.pinion._profile, self.wheel._profile
 
     @property
     def _base_radii(self) -> float:
-        return self.pinion.base_radius + self.wheel.base_radius
+        return self.pinion.base_radius + self._profiles[1].base_radius
 
     @property
     def _tight_involute(self) -> float:
         """Involute of the working pressure angle at which there is no backlash."""
-        pinion, wheel, angle = self.pinion, self.wheel, self.pinion.pressure_angle
-        return involute(angle) + 2 * tan(angle) * (pinion.shift + wheel.shift) / (pinion.teeth + wheel.teeth)
+        angle, teeth = self.pinion.pressure_angle, self.pinion.teeth + self._profiles[1].teeth
+        return involute(angle) + 2 * tan(angle) * (self.pinion.shift + self.wheel.shift) / teeth
 
     @property
     def _tight_distance(self) -> float:
         if (target := self._tight_involute) <= 0:
-            raise ValueError("pinion.shift: the teeth are too thin to close the backlash; give more shift")
+            cure = "less" if self.wheel.internal else "more"
+            raise ValueError(f"pinion.shift: no centre distance just closes the backlash; give {cure} shift")
         # inv x > x³/3, so Newton's method starts above the root of a convex curve and descends to it.
         angle = min((3 * target) ** (1 / 3), 1.4)
         for _ in range(20):
             angle -= (involute(angle) - target) / tan(angle) ** 2
-        return self._base_radii / cos(angle)
+        return abs(self._base_radii) / cos(angle)
 
     @property
     def _back_gap(self) -> float:
         return 2 * self._base_radii * (involute(self.working_pressure_angle) - self._tight_involute)
 
     def _check_jam(self) -> None:
-        if self.centre_distance <= self._base_radii or self._back_gap < -OVERLAP_ALLOWED * self.pinion.module:
+        if self.centre_distance <= abs(self._base_radii) or self._back_gap < -OVERLAP_ALLOWED * self.pinion.module:
+            fit = mm(self._tight_distance)
+            raise ValueError(f"centre_distance: the teeth jam at {mm(self.centre_distance)}; they just fit at {fit}")
+
+    def _check_tips(self, member: int) -> None:
+        """Follow a tip corner of one gear through the teeth of the other."""
+        (name, mate_name), (own, mate) = ("pinion", "wheel")[:: 1 - 2 * member], self._profiles[:: 1 - 2 * member]
+        room = self._centres[1] - mate.sense * mate.gear.root_radius
+        cure = "a larger diameter" if own.gear.internal else "a smaller diameter"
+        if own.sense * own.gear.tip_radius > room:
             raise ValueError(
-                f"centre_distance: the teeth jam at {mm(self.centre_distance)}; give at least "
-                f"{mm(self._tight_distance)}, or less profile shift"
+                f"{name}.tip_diameter: the tips strike the {mate_name}'s roots; give {cure} than {mm(2 * abs(room))}"
             )
 
-    def _check_tips(self, name: str, gear: Gear, mate_name: str, mate: Gear) -> None:
-        """Follow a tip corner of `gear` through the tooth gap of `mate`."""
-        if gear.tip_radius + mate.root_radius > self.centre_distance:
+        reach = own.gear.teeth / 2 if self.wheel.internal else min(own.gear.teeth / 4, 6)
+        turns = np.linspace(-reach, reach, 20_001) * 2 * pi
+        angles = [
+            angle + turns / teeth
+            for angle, teeth in zip(self._angles(0), (self.pinion.teeth, -self._profiles[1].teeth), strict=True)
+        ]
+        corner = self._centres[member] + own.involute(np.array(own.tip_roll)) * np.exp(1j * angles[member])
+        path = (corner - self._centres[1 - member]) * np.exp(-1j * angles[1 - member])
+        side = np.concatenate(
+            [
+                mate._fillet.point(np.linspace(0, 1, 1000)),
+                mate.involute(np.linspace(mate.form_roll, mate.tip_roll, 1000)),
+            ]
+        )
+        heights, pitch = mate.sense * np.abs(path), 2 * pi / mate.gear.teeth
+        angle = (mate.half_angle(path) + pitch / 2) % pitch - pitch / 2
+        depth = np.abs(path) * (np.interp(heights, mate.sense * np.abs(side), mate.half_angle(side), right=0) - angle)
+        deepest = int(np.where(angle > 0, depth, 0).argmax())
+        if angle[deepest] > 0 and depth[deepest] > OVERLAP_ALLOWED * own.gear.module:
+            if heights[deepest] > mate.sense * mate.gear.form_radius:
+                raise ValueError(
+                    f"{name}.tip_diameter: the tips foul those of the {mate_name}; give {cure}, or the ring more teeth"
+                )
+            clear = 2 * hypot(own.base_radius, sum(self._roll_lengths(0)) - mate.form_roll)
             raise ValueError(
-                f"{name}.tip_diameter: the tips strike the roots of the {mate_name}; give less than "
-                f"{mm(2 * (self.centre_distance - mate.root_radius))}"
-            )
-        profile = Profile(gear)
-        own_angle, mate_angle = self._pitch_point_angles[:: 1 if name == "pinion" else -1]
-        # Seen with `gear` at the origin, so for the wheel the whole picture is turned by half a turn.
-        flip = 0 if name == "pinion" else pi
-        turn = np.linspace(-0.5, 0.5, 4001) * min(pi, 12 * pi / gear.teeth + 0.6)
-        corner = profile.flank(np.array(profile.tip_roll)) * np.exp(1j * (own_angle + flip + turn))
-        path = (corner - self.centre_distance) * np.exp(-1j * (mate_angle + flip - turn * gear.teeth / mate.teeth))
-        path = path[np.abs(path) < mate.form_radius]
-        fillet = Profile(mate).fillet(np.linspace(0, 1, 1000))
-        depth = np.abs(path) * (np.interp(np.abs(path), np.abs(fillet), np.angle(fillet)) - np.angle(path))
-        if depth.max(initial=0) > OVERLAP_ALLOWED * gear.module:
-            raise ValueError(
-                f"{name}.tip_diameter: the tips interfere with the fillets of the {mate_name} by "
-                f"{mm(depth.max())}; give a smaller diameter, or the {mate_name} more shift"
+                f"{name}.tip_diameter: the tips interfere with the fillets of the {mate_name} by {mm(depth[deepest])}; "
+                f"give {cure}, such as {mm(clear)}, or the {mate_name} more shift"
             )
 
     def _check_contact_ratio(self) -> None:
         if self.contact_ratio >= 1:
             return
         if self.backlash > OVERLAP_ALLOWED * self.pinion.module:
-            key, cure = "centre_distance", f"move the gears closer, down to {mm(self._tight_distance)}"
+            key, cure = "centre_distance", f"move the gears deeper into mesh, as far as {mm(self._tight_distance)}"
         elif self.pinion.undercut or self.wheel.undercut:
             key, cure = f"{'pinion' if self.pinion.undercut else 'wheel'}.shift", "shift away the undercut"
         else:
-            key, cure = "pinion.tip_diameter", "give larger tip diameters or a larger addendum"
+            key, cure = "pinion.tip_diameter", "give taller teeth"
         raise ValueError(f"{key}: the contact ratio is {max(self.contact_ratio, 0):.3f}, under 1; {cure}")

@@ -1,18 +1,22 @@
 """The exact curves of one side of a tooth.
 
-The tooth points along +x from the gear's centre, and these curves bound its anticlockwise side,
-which is the loaded one. The back side is their complex conjugate. A point of the flank is named
-by its roll length: the involute's radius of curvature at that diameter.
+The tooth points along +x, and these curves bound its +y side, which is the loaded one. The back side
+is their complex conjugate. A point of the flank is named by its roll length: the involute's radius of
+curvature at that diameter.
+
+For an internal gear the teeth, the radii and the roll lengths are negative, as in ISO 21771. Its tooth
+then lies at negative x, still pointing along +x, and the same formulas serve both kinds.
 """
 
 from __future__ import annotations
 
-from math import cos, pi, sin, sqrt, tan
+from math import cos, hypot, pi, radians, sqrt, tan
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from meshes.arrays import Floats, Points
+from meshes.fillets import CircularFillet, Trochoid
 
 if TYPE_CHECKING:
     from meshes.gear import Gear
@@ -23,61 +27,50 @@ def involute(angle: float) -> float:
 
 
 class Profile:
-    """Involute flank, trochoid fillet and root of a gear's tooth."""
+    """Flank, fillet and root of a gear's tooth."""
 
     def __init__(self, gear: Gear) -> None:
-        self.gear = gear
-        self.base_radius = gear.base_radius
-        angle, module, rounding = gear.pressure_angle, gear.module, gear.cutter_radius
-        self.base_angle = (pi / 2 + 2 * gear.shift * tan(angle)) / gear.teeth + involute(angle)
+        self.gear, self.sense = gear, -1 if gear.internal else 1
+        self.teeth, self.base_radius = self.sense * gear.teeth, self.sense * gear.base_radius
+        angle = gear.pressure_angle
+        self.base_angle = (pi / 2 + 2 * gear.shift * tan(angle)) / self.teeth + involute(angle)
         self.tip_roll = self.roll_at(gear.tip_radius)
+        self._fillet = CircularFillet(self) if gear.internal else Trochoid(self)
+        self.form_roll, self.undercut = self._fillet.form_roll, self._fillet.undercut
 
-        # The centre of the cutter's rounding: below the rolling line, and off the cutter's centre line.
-        self._depth = gear.pitch_radius - gear.root_radius - rounding
-        sharp_half_width = module * (pi / 4 - gear.rack.dedendum * tan(angle))
-        self._offset = max(sharp_half_width - rounding * (1 - sin(angle)) / cos(angle), 0.0)
-
-        self._last_cut = pi / 2 - angle
-        self.form_roll = gear.pitch_radius * sin(angle) - self._depth / sin(angle) - rounding
-        self.undercut = self.form_roll < 0
-        if self.undercut:
-            self._last_cut = self._undercut_crossing()
-            self.form_roll = self.roll_at(abs(self._trochoid(np.array(self._last_cut)).item()))
-
-        trochoid_length = np.abs(np.diff(self._trochoid(np.linspace(0, self._last_cut, 50)))).sum()
-        if trochoid_length < 0.01 * module:
-            raise ValueError("rack.tip_radius: the cutter leaves a sharp corner at the root; give a larger radius")
-        root_length = self._offset * gear.root_radius / gear.pitch_radius
-        self._root_share = root_length / (root_length + trochoid_length)
+    @property
+    def flank_diameters(self) -> list[float]:
+        return sorted([2 * hypot(self.base_radius, self.form_roll), 2 * self.gear.tip_radius])
 
     def roll_at(self, radius: float) -> float:
-        return sqrt(max(radius**2 - self.base_radius**2, 0.0))
+        return self.sense * sqrt(max(radius**2 - self.base_radius**2, 0.0))
 
     def arc(self, roll: Floats) -> Floats:
-        """Length along the involute from the base circle."""
+        """Length along the involute from the base circle. It rises towards the tip."""
         return roll**2 / (2 * self.base_radius)
 
     def roll_of_arc(self, arc: Floats) -> Floats:
-        return np.sqrt(2 * self.base_radius * arc)
+        return self.sense * np.sqrt(2 * self.base_radius * arc)
+
+    def half_angle(self, points: Points) -> Floats:
+        """The angle of points from the tooth's centre line, positive on the loaded side."""
+        return np.asarray(self.sense * np.angle(self.sense * points))
 
     def relief(self, roll: Floats) -> tuple[Floats, Floats]:
         """Material missing normal to the involute, and its slope against roll length."""
-        if (relief := self.gear.tip_relief) is None:
-            return np.zeros_like(roll), np.zeros_like(roll)
-        start = self.roll_at(relief.start_diameter / 2)
-        span = self.tip_roll - start
-        share = np.maximum(roll - start, 0) / span
-        if relief.shape == "linear":
-            return relief.amount * share, np.where(share > 0, relief.amount / span, 0.0)
-        return relief.amount * share**2, 2 * relief.amount / span * share
+        depth = slope = np.zeros_like(roll)
+        for modification in self.gear._modifications.values():
+            more, steeper = modification._depth(self, roll)
+            depth, slope = depth + more, slope + steeper
+        return depth, slope
 
     def edges(self) -> list[float]:
         """Roll lengths at which the flank has a convex corner, where contact pressure is singular."""
-        edges = [self.tip_roll, self.form_roll] if self.undercut else [self.tip_roll]
-        relief = self.gear.tip_relief
-        if relief is not None and relief.shape == "linear" and relief.amount > 0:
-            edges.append(self.roll_at(relief.start_diameter / 2))
-        return edges
+        ends = [self.tip_roll, self.form_roll] if self.undercut else [self.tip_roll]
+        return ends + [corner for each in self.gear._modifications.values() for corner in each._corners(self)]
+
+    def involute(self, roll: Floats) -> Points:
+        return np.asarray(np.exp(1j * (self.base_angle - roll / self.base_radius)) * (self.base_radius + 1j * roll))
 
     def flank(self, roll: Floats) -> Points:
         # Involutes of one base circle are parallel: turning a point by v / rb takes it v below the surface.
@@ -92,37 +85,31 @@ class Profile:
 
     def project(self, points: Points) -> tuple[Floats, Floats]:
         """Each point's distance outside the flank, and the roll length of the foot of its normal."""
-        roll = np.sqrt(np.maximum(np.abs(points) ** 2 - self.base_radius**2, 0))
-        beyond_base = np.angle(points) - self.base_angle - np.arctan(roll / self.base_radius)
+        roll = self.sense * np.sqrt(np.maximum(np.abs(points) ** 2 - self.base_radius**2, 0))
+        beyond_base = np.angle(self.sense * points) - self.base_angle - np.arctan(roll / self.base_radius)
         distance = self.base_radius * beyond_base + roll
         distance = distance + self.relief(roll - distance)[0]
         return distance, roll - distance
 
     def fillet(self, share: Floats) -> Points:
         """The root and the fillet as one curve: from mid-gap at `share` 0 to the flank's foot at 1."""
-        gear = self.gear
-        cut = np.maximum(share - self._root_share, 0) / (1 - self._root_share) * self._last_cut
-        still_to_go = np.maximum(1 - share / self._root_share, 0) if self._root_share > 0 else 0.0
-        return np.asarray(self._trochoid(cut) * np.exp(1j * still_to_go * self._offset / gear.pitch_radius))
+        blend = self.relief(np.array(self.form_roll))[0] / self.base_radius * share**4
+        return np.asarray(self._fillet.point(share) * np.exp(-1j * blend))
 
-    def _trochoid(self, cut: Floats) -> Points:
-        """The point cut by the rounding where its normal is at the angle `cut` to the rack's depth.
+    def crack_mouth(self) -> float:
+        """The share of the fillet at which its tangent is at 30° to the centre line, or else nearest to that."""
+        shares = np.linspace(0, 0.95, 951)
+        slope = np.angle(np.diff(self.fillet(shares)))
+        return float(shares[np.abs(slope + radians(30)).argmin()])
 
-        That normal passes through the pitch point, which fixes how far the rack has rolled.
+    def proud(self, tooth: int, tooth_angle: float, normal: complex) -> float:
+        """How far a tooth's loaded flank stands out along its normal, by pitch error and runout.
+
+        The tooth points along `tooth_angle`, in the frame in which `normal` is given.
         """
         gear = self.gear
-        point = gear.pitch_radius - (self._depth / np.cos(cut) + gear.cutter_radius) * np.exp(1j * cut)
-        rolled = (self._offset - self._depth * np.tan(cut)) / gear.pitch_radius
-        return np.asarray(point * np.exp(1j * (pi / gear.teeth - rolled)))
-
-    def _undercut_crossing(self) -> float:
-        """The angle of cut at which the trochoid comes out through the involute."""
-        low, high = 0.0, self._last_cut
-        for _ in range(6):
-            cuts = np.linspace(low, high, 101)
-            points = self._trochoid(cuts)
-            pressure = np.arccos(np.minimum(self.base_radius / np.abs(points), 1))
-            outside = (pressure > 0) & (np.angle(points) > self.base_angle - np.tan(pressure) + pressure)
-            first = int(outside.argmax()) if outside.any() else 100
-            low, high = cuts[max(first - 1, 0)], cuts[first]
-        return high
+        proud = gear.pitch_errors[tooth % gear.teeth] * cos(gear.pressure_angle) if gear.pitch_errors else 0.0
+        if gear.runout:
+            high = tooth_angle + 2 * pi * (gear.runout.high_tooth - tooth) / self.teeth
+            proud += gear.runout.amount / 2 * cos(high - np.angle(normal))
+        return proud

@@ -6,31 +6,30 @@ from math import pi
 import numpy as np
 
 from meshes.gear import Gear
-from meshes.gear_mesh import circular_arc, tooth_curves, valid_mesh
+from meshes.gear_mesh import circular_arc, tooth_curves, valid_meshes
 from meshes.grading import Curve, Spot, place_nodes
 from meshes.triangle_mesh import TriangleMesh
 from meshes.triangulation import Side, triangulate
 
-GROWTH = 0.5
 
-
-def mesh_with_spots(gear: Gear, spots: Mapping[int, Sequence[Spot]]) -> TriangleMesh:
-    """`spots` holds, by tooth and in that tooth's frame, the places to refine.
+def mesh_with_spots(gear: Gear, spots: Mapping[int, Sequence[Spot]], growth: float) -> TriangleMesh:
+    """`spots` holds, by tooth and in that tooth's frame, the places to refine. Sizes grow from them by `growth`.
 
     The boundaries of those teeth have the tooth's number after their names, as in `loaded_flank_0`.
     """
-    return valid_mesh(lambda refinement: triangulate(_outline(gear, spots, refinement), GROWTH))
+    return valid_meshes(lambda refinement: [triangulate(_outline(gear, spots, refinement, growth), growth)])[0]
 
 
-def _outline(gear: Gear, spots: Mapping[int, Sequence[Spot]], fineness: float) -> list[list[Side]]:
+def _outline(gear: Gear, spots: Mapping[int, Sequence[Spot]], fineness: float, growth: float) -> list[list[Side]]:
     unit = gear.module / fineness
     coarse = place_nodes(tooth_curves(gear, 2 * unit, 2 * unit, 2 * unit, 1.3 / fineness), [], 1.0)
     fine = tooth_curves(gear, 0.3 * unit, 0.15 * unit, 0.4 * unit, 0.2 / fineness)
     teeth = []
     for tooth in range(gear.teeth):
-        turn = np.exp(2j * pi * tooth / gear.teeth)
-        sides, suffix = (place_nodes(fine, spots[tooth], GROWTH), f"_{tooth}") if tooth in spots else (coarse, "")
+        turn = np.exp(2j * pi * tooth / gear._profile.teeth)
+        sides, suffix = (place_nodes(fine, spots[tooth], growth), f"_{tooth}") if tooth in spots else (coarse, "")
         teeth += [Side(side.name + suffix, turn * side.nodes) for side in sides]
-    bore = gear.bore / 2
-    size = min(0.2 * bore, 2 * (gear.root_radius - bore)) / fineness
-    return [teeth, place_nodes([Curve("bore", circular_arc(bore, 0, -2 * pi), size, pi)], [], GROWTH)]
+    held, sense = gear._held_radius, gear._profile.sense
+    size = min(0.2 * held, 2 * abs(gear.root_radius - held)) / fineness
+    circle = place_nodes([Curve("bore", circular_arc(held, 0, -2 * pi * sense), size, pi)], [], growth)
+    return [teeth, circle][::sense]

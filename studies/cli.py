@@ -1,6 +1,7 @@
 """The `dedendum` command. Whatever is slow to import is imported by the subcommand that needs it."""
 
 import io
+import os
 import signal
 import sys
 import warnings
@@ -11,7 +12,7 @@ import typer
 from rich.console import Console
 
 from studies.errors import InputError
-from studies.output.terminal import literal, print_summary
+from studies.output.terminal import literal, print_results
 from studies.version import VERSION
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -56,9 +57,32 @@ def run(
     out = out or Path("results", checked.path.stem)
     with progress_bars(Console(stderr=True)) as progress:
         findings = run_into(out, checked, progress, report=report)
-    console = Console()
-    print_summary(console, checked.title, findings.values())
-    console.print(literal(f"\nResults: {out / 'report.html' if report else out}"), soft_wrap=True)
+    print_results(checked.title, findings.values(), out / "report.html" if report else out)
+
+
+@app.command()
+def sweep(
+    case: CaseArgument,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="By default results/NAME-designs.")] = None,
+    settings: SetOption = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUES", help="Add to [vary], as in 'pair.face_width=[20 mm, 30 mm]'. Repeatable."),
+    ] = None,
+    workers: Annotated[int | None, typer.Option(min=1, help="Local processes; by default one for each core.")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
+    report: Annotated[bool, typer.Option(help="Draw the figures, and write the report.")] = True,
+) -> None:
+    """Run the case for every point of its [vary] table. A rerun resumes."""
+    from studies.design.sweep import DesignSweep
+    from studies.inputs.document import parse_settings
+    from studies.output.progress import progress_bars
+
+    plan = DesignSweep(case, parse_settings(settings or []), parse_settings(vary or []))
+    out = out or Path("results", f"{plan.path.stem}-designs")
+    with progress_bars(Console(stderr=True)) as progress:
+        findings = plan.run(out, progress, workers=workers, scheduler=scheduler, report=report)
+    print_results(plan.title, [findings], out / "report.html" if report else out)
 
 
 @app.command()
@@ -108,6 +132,7 @@ def validate(
 
 def main() -> None:
     """Exit with 0 on success, 2 for bad input, and 1 for a solve or a write that failed."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are too small to gain from threads
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that unfinished files are cleared
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

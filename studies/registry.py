@@ -8,6 +8,8 @@ from studies.analysis import Analysis
 ANALYSES = {
     "contact": "ContactAnalysis",
     "tooth_load": "ToothLoadAnalysis",
+    "harris": "HarrisAnalysis",
+    "optimise_relief": "ReliefAnalysis",
     "modes": "ModesAnalysis",
     "sweep": "SweepAnalysis",
     "survey": "SurveyAnalysis",

@@ -33,6 +33,27 @@ def run_case(
     return summary_of(run_into(Path(out), checked, Progress(), report=report))
 
 
+def sweep_case(
+    case: str | Path,
+    out: str | Path,
+    *,
+    settings: Mapping[str, Any] | None = None,
+    vary: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    report: bool = True,
+) -> dict[str, list[Any]]:
+    """Do what `dedendum sweep` does, and return the columns of `designs.csv`.
+
+    The local workers import the calling script, so call this under `if __name__ == "__main__":`.
+    """
+    from studies.design.sweep import DesignSweep
+    from studies.output.progress import Progress
+
+    plan = DesignSweep(case, settings or {}, vary or {})
+    return dict(plan.run(Path(out), Progress(), workers=workers, scheduler=scheduler, report=report).tables["designs"])
+
+
 def analyse(case: Case, progress: Progress) -> dict[str, Findings]:
     for name, analysis in case.analyses.items():
         with naming(name):
@@ -41,19 +62,6 @@ def analyse(case: Case, progress: Progress) -> dict[str, Findings]:
 
 
 def run_into(out: Path, case: Case, progress: Progress, *, report: bool) -> dict[str, Findings]:
-    from studies.output.folder import results_folder
-    from studies.output.tables import summary_of, write_json, write_table
+    from studies.output.results import publish
 
-    with results_folder(out, {"title": case.title, "case": case.document}) as folder:
-        findings = analyse(case, progress)
-        write_json(folder / "summary.json", summary_of(findings))
-        for found in findings.values():
-            for name, table in found.tables.items():
-                write_table(folder / f"{name}.csv", table)
-            for write in found.files + (found.report_files if report else []):
-                write(folder)
-        if report:
-            from studies.output.report import write_report
-
-            write_report(folder, case.title, case.document, findings, progress)
-    return findings
+    return publish(out, case.title, case.document, lambda: analyse(case, progress), progress, report=report)

@@ -1,5 +1,6 @@
 """A window of equal pressure cells on one tooth pair, which zooms in on the band of contact."""
 
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -17,18 +18,21 @@ class Band:
 
     The flanks slide, so each cell's friction is the coefficient times its normal force. On both
     gears it points at the root in approach and at the tip in recess.
+
+    Forces are per metre of the width in contact. `spreads` are that width over each gear's own.
     """
 
     def __init__(
         self,
         engagement: Engagement,
         wheels: tuple[Wheel, Wheel],
+        spreads: Sequence[float],
         window: Window,
         cells: int,
         deflection: float,
         friction: float,
     ) -> None:
-        self.engagement, self.wheels, self.window = engagement, wheels, window
+        self.engagement, self.wheels, self.window, self._spreads = engagement, wheels, window, spreads
         self.width = (window[1] - window[0]) / cells
         self.centres = window[0] + self.width * (np.arange(cells) + 0.5)
         self.facing = facing = engagement.facing(self.centres, deflection)
@@ -52,24 +56,28 @@ class Band:
         """How these cells' gaps open under a unit line load on each cell of `loaded`."""
         total = self._local_compliance() if loaded is self else 0.0
         for gear, wheel in enumerate(self.wheels):
-            offset = (self.engagement.teeth[gear] - loaded.engagement.teeth[gear]) % wheel.gear.teeth
-            total = total + self._probes[gear] @ wheel.compliance[offset] @ loaded._loads[gear].T
+            smooth = wheel.compliance(self.engagement.teeth[gear], loaded.engagement.teeth[gear])
+            total = total + self._spreads[gear] * self._probes[gear] @ smooth @ loaded._loads[gear].T
         return np.asarray(total)
 
     def flank_load(self, gear: int, forces: Floats) -> FlankLoad:
         loaded = forces > 0
-        return FlankLoad(self.engagement.teeth[gear], self._arcs[gear][loaded], (self._pushes[gear] * forces)[loaded])
+        return FlankLoad(
+            self.engagement.teeth[gear],
+            self._arcs[gear][loaded],
+            (self._spreads[gear] * self._pushes[gear] * forces)[loaded],
+        )
 
-    def sliding_power(self, forces: Floats, centre_distance: float) -> float:
-        """Power spent on friction when the pinion turns at 1 rad/s."""
-        points, ratio = self.facing.points, self.wheels[0].gear.teeth / self.wheels[1].gear.teeth
-        sliding = 1j * (points + ratio * (points - centre_distance))
+    def sliding_power(self, forces: Floats, wheel_centre: float) -> float:
+        """Power spent on friction when the pinion turns forwards at 1 rad/s."""
+        points, ratio = self.facing.points, self.wheels[0].gear.teeth / self.wheels[1].profile.teeth
+        sliding = 1j * (points + ratio * (points - wheel_centre))
         return float(-forces @ dot(self.traction + self.facing.normals, sliding))
 
     def on_edge(self, touching: Mask) -> bool:
         """Whether the band reaches a convex corner of either flank."""
-        for wheel, arcs in zip(self.wheels, self._arcs, strict=True):
-            corners = wheel.profile.arc(np.array(wheel.profile.edges()))
+        for profile, arcs in zip(self.engagement.profiles, self._arcs, strict=True):
+            corners = profile.arc(np.array(profile.edges()))
             low, high = arcs[touching].min() - self.width, arcs[touching].max() + self.width
             if np.any((low < corners) & (corners < high)):
                 return True
@@ -94,7 +102,12 @@ class Band:
         logarithm, sign = _unit_kernels(len(self.centres))
         direct = half_plane.direct_compliance(bearer) + half_plane.direct_compliance(mate)
         crossed = half_plane.crossed_compliance(bearer) - half_plane.crossed_compliance(mate)
-        return np.asarray(self.friction * crossed * sign - direct * (logarithm + np.log(self.width)))
+        # Within about a module of the band the load has not yet spread over a wider gear's face.
+        unspread = sum(
+            (1 - spread) * half_plane.direct_compliance(wheel.solid) * np.log(wheel.gear.module)
+            for wheel, spread in zip(self.wheels, self._spreads, strict=True)
+        )
+        return np.asarray(self.friction * crossed * sign - direct * (logarithm + np.log(self.width)) + unspread)
 
 
 @cache

@@ -11,7 +11,6 @@ import numpy as np
 
 from fem.gears.state import ContactState
 from fem.gears.wheel import LoadedWheel
-from fem.plane.elasticity import PlaneSolid
 from meshes import GearPair, TriangleMesh
 from meshes.arrays import Indices
 from meshes.grading import Spot
@@ -22,21 +21,22 @@ MM = 1e3
 SLICE = 0.02  # modules thick: CalculiX extrudes plane elements, and plane stress needs them thin
 PENALTY = 600  # contact stiffness, in Young's moduli per module; the overlap adds about 0.1 % to the STE
 FARTHEST_ROLL = 0.03  # base pitches
+GROWTH = 0.5  # of the elements, with distance from a contact
+RING_GROWTH = 0.25  # with the usual growth, CalculiX makes a pinion in a ring up to 2 % too stiff
 
 HEAD = """*HEADING
 Spur gear pair at {torque:g} Nm and position {position:g}, from Dedendum
 ** Units: N, mm, MPa. A slice {thickness:.6g} mm thick carries its share of the torque.
 ** The first displacement of node set PINION_HUB is the pinion's rotation times its base radius.
-** In the last step: transmission error = that displacement - {roll:.9g} mm.
+** In the last step: transmission error = that displacement - ({roll:.9g}) mm.
 """
-PROPERTIES = """*MATERIAL, NAME=GEARS
+SECTION = """*MATERIAL, NAME={name}
 *ELASTIC
 {modulus:.9g}, {poisson:.9g}
-*SOLID SECTION, ELSET=PINION, MATERIAL=GEARS
+*SOLID SECTION, ELSET={name}, MATERIAL={name}
 {thickness:.9g}
-*SOLID SECTION, ELSET=WHEEL, MATERIAL=GEARS
-{thickness:.9g}
-*SURFACE INTERACTION, NAME=TEETH
+"""
+CONTACT = """*SURFACE INTERACTION, NAME=TEETH
 *SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR
 {penalty:.6g}
 {friction}*CONTACT PAIR, INTERACTION=TEETH, TYPE=SURFACE TO SURFACE
@@ -70,27 +70,29 @@ S, E
 """
 
 
-def write_deck(pair: GearPair, solid: PlaneSolid, friction: float, state: ContactState) -> str:
-    """`state` says only where to refine the mesh, and how far to turn the pinion before loading it."""
-    module, material = pair.pinion.module, solid.material
-    roll = _roll(pair, friction, state)
+def require_exportable(pair: GearPair) -> None:
+    if pair.period > 1:
+        raise ValueError("pair: a deck has teeth that are all alike; remove pitch errors, runout and crack")
+
+
+def write_deck(pair: GearPair, friction: float, state: ContactState) -> str:
+    """`state` says where to refine the mesh, and how far to turn the pinion before loading it.
+
+    `friction` is negative if the wheel drives.
+    """
+    module, roll = pair.pinion.module, _roll(pair, abs(friction), state) * np.sign(friction)
     travel, thickness = MM * roll * pair.pinion.base_pitch, MM * SLICE * module
-    text = [HEAD.format(torque=state.torque, position=state.position, thickness=thickness, roll=travel)]
-    element, first = {"strain": "CPE6", "stress": "CPS6"}[solid.plane], 1
-    for name, gear, angle in zip(("PINION", "WHEEL"), state._gears, pair.angles(state.position - roll), strict=True):
-        mesh = mesh_with_spots(gear.wheel.gear, _spots(gear, roll))
-        text += _gear(name, gear, mesh, angle, element, first)
+    text, first = [HEAD.format(torque=state.torque, position=state.position, thickness=thickness, roll=travel)], 1
+    angles, growth = pair._angles(state.position - roll), RING_GROWTH if pair.wheel.internal else GROWTH
+    for name, gear, angle, width in zip(("PINION", "WHEEL"), state._gears, angles, pair.face_widths, strict=True):
+        mesh, solid = mesh_with_spots(gear.wheel.gear, _spots(gear, abs(roll)), growth), gear.wheel.solid
+        text += _gear(name, gear, mesh, angle, {"strain": "CPE6", "stress": "CPS6"}[solid.plane], first)
         first += len(mesh.points) + 1
-    penalty = PENALTY * material.youngs_modulus * 1e-6 / (MM * module)
-    text.append(
-        PROPERTIES.format(
-            modulus=material.youngs_modulus * 1e-6,
-            poisson=material.poisson_ratio,
-            thickness=thickness,
-            penalty=penalty,
-            friction=f"*FRICTION\n{friction:g}, {penalty / 20:.6g}\n" if friction else "",
-        )
-    )
+        constants = {"modulus": solid.material.youngs_modulus * 1e-6, "poisson": solid.material.poisson_ratio}
+        text.append(SECTION.format(name=name, thickness=thickness * width / pair.face_width, **constants))
+    penalty = PENALTY * min(gear.wheel.solid.material.youngs_modulus for gear in state._gears) * 1e-6 / (MM * module)
+    sliding = f"*FRICTION\n{abs(friction):g}, {penalty / 20:.6g}\n" if friction else ""
+    text.append(CONTACT.format(penalty=penalty, friction=sliding))
     steps = STEPS.format(
         options=", NLGEOM" if roll else "",
         first_turn=0.9 * MM * state.transmission_error + travel / 4,
@@ -107,7 +109,7 @@ def _roll(pair: GearPair, friction: float, state: ContactState) -> float:
     nearest = min(abs(state.position + each.index) for each in state.pairs)
     if not friction or not nearest:
         return 0.0
-    slip_per_pitch = 2 * pi * (1 / pair.pinion.teeth + 1 / pair.wheel.teeth) * nearest * pair.pinion.base_pitch
+    slip_per_pitch = 2 * pi * (1 / pair.pinion.teeth + 1 / pair._profiles[1].teeth) * nearest * pair.pinion.base_pitch
     return min(4 * friction * state.transmission_error / slip_per_pitch, nearest / 2, FARTHEST_ROLL)
 
 
@@ -116,7 +118,7 @@ def _spots(gear: LoadedWheel, roll: float) -> dict[int, list[Spot]]:
     spots = {}
     for load in gear.loads:
         width = max(float(np.ptp(load.arcs)), 0.01 * dimensions.module)
-        margin = width / 4 + roll * 2 * pi / dimensions.teeth * profile.tip_roll
+        margin = width / 4 + roll * 2 * pi / dimensions.teeth * max(abs(profile.tip_roll), abs(profile.form_roll))
         arcs = np.linspace(load.arcs.min() - margin, load.arcs.max() + margin, 40).clip(gear.wheel.foot, gear.wheel.top)
         spots[load.tooth % dimensions.teeth] = [Spot(at, width / 5) for at in profile.flank(profile.roll_of_arc(arcs))]
     return spots
@@ -137,7 +139,7 @@ def _gear(name: str, gear: LoadedWheel, mesh: TriangleMesh, angle: float, elemen
         yield f"{number + first}, S{side + 1}\n"
     yield "*EQUATION\n"
     for node in np.unique(mesh.boundaries["bore"]):
-        motion = 1j * arms[node] / (MM * gear.wheel.gear.base_radius)
+        motion = 1j * arms[node] / (MM * gear.wheel.profile.base_radius)
         for axis, share in ((1, motion.real), (2, motion.imag)):
             yield f"2\n{node + first}, {axis}, 1., {hub}, 1, {-share:.12g}\n"
 

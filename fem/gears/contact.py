@@ -1,15 +1,18 @@
 """Loaded tooth contact of a spur gear pair."""
 
 from collections.abc import Callable, Collection, Sequence
+from copy import copy
 from functools import cached_property, partial
 from math import isfinite
 
 import numpy as np
 
+from fem.gears import revolution
 from fem.gears.band import Band
-from fem.gears.calculix import write_deck
+from fem.gears.calculix import require_exportable, write_deck
 from fem.gears.cycle import MeshCycle
 from fem.gears.force_table import deflection_curve, table_torques
+from fem.gears.gauge import Member, member_index
 from fem.gears.search import ContactSearch, Equilibrium
 from fem.gears.state import ContactState, PairContact
 from fem.gears.wheel import LoadedWheel, wheel_model
@@ -18,7 +21,8 @@ from fem.plane.elasticity import Plane, PlaneSolid
 from fem.plane.half_plane import hertz_pressure
 from meshes import GearPair
 from meshes.arrays import Floats, cross
-from meshes.checks import require_between, require_count, require_positive
+from meshes.checks import require_between, require_count
+from meshes.gear import teeth_differ
 from meshes.gear_mesh import require_fineness
 
 CELLS = 32  # across the window of each band, at fineness 1
@@ -31,24 +35,29 @@ HEAVIEST_LOAD = 0.015
 class ToothContact:
     """The finite-element contact model of a gear pair.
 
-    The pinion drives, and both bores are rigid: the wheel's is held, and the pinion's turns about a
-    fixed centre. `friction` is Coulomb's coefficient. Element sizes scale as 1 / `fineness`. The
-    gears are meshed and factored at the first solve; each further one takes milliseconds.
+    Both bores are rigid: the wheel's is held, and the pinion's turns about a fixed centre. `material` may be
+    given as those of pinion and wheel. `friction` is Coulomb's coefficient. With `driver` "wheel" the same flanks
+    carry the load while the positions run backwards, which mirrors a reversal of the torque. Element sizes scale
+    as 1 / `fineness`. The gears are meshed and factored at the first solve; each further one takes milliseconds.
     """
 
     def __init__(
         self,
         pair: GearPair,
-        material: Material = STEEL,
+        material: Material | tuple[Material, Material] = STEEL,
         *,
         friction: float = 0.0,
         plane: Plane = "strain",
         fineness: float = 1.0,
+        driver: Member = "pinion",
     ) -> None:
         require_between("friction", friction, 0, 1)
         require_fineness(fineness)
-        self._pair, self._friction, self._fineness = pair, friction, fineness
-        self._solid = PlaneSolid(material, plane)
+        self._pair, self._meshed_pair, self._fineness = pair, pair, fineness
+        self._direction = 1 - 2 * member_index(driver)
+        self._friction = self._direction * friction
+        materials = (material, material) if isinstance(material, Material) else material
+        self._solids = PlaneSolid(materials[0], plane), PlaneSolid(materials[1], plane)
 
     @property
     def pair(self) -> GearPair:
@@ -70,12 +79,18 @@ class ToothContact:
         return self._state(torque, position, equilibrium)
 
     def cycle(self, torque: float, positions: int = 40, *, progress: Callable[[], None] = lambda: None) -> MeshCycle:
-        """Solve one mesh cycle at evenly spaced positions. `progress` is called after each."""
-        states = []
-        for position in _positions(positions):
+        """Solve one mesh cycle at evenly spaced positions or, if the teeth differ, a whole turn of the larger gear
+        whose teeth do. `progress` is called after each position.
+        """
+        states, cycles = [], self._cycles
+        for position in _positions(positions, -(cycles // 2), cycles):
             states.append(self.solve(torque, position))
             progress()
         return MeshCycle(tuple(states))
+
+    def unloaded_error(self, position: float) -> float:
+        """The transmission error of rigid teeth, m."""
+        return self._search.unloaded_gap(position)
 
     def force_table(
         self,
@@ -84,39 +99,63 @@ class ToothContact:
         *,
         include: Sequence[float] = (),
         progress: Callable[[], None] = lambda: None,
-    ) -> tuple[Floats, Floats]:
-        """Mesh forces (N), and the transmission error (m) at each position (rows) and force (columns).
+    ) -> tuple[Floats, Floats, int]:
+        """Mesh forces (N); the transmission error (m) at each position (rows) and force (columns); and the mesh
+        cycles that the rows cover, in the order in which the driver meets them.
 
         The forces run from zero to four times that of the nominal `torque`, and include those of the
-        torques in `include`. `progress` is called after each position.
+        torques in `include`. `progress` is called after each position solved.
         """
         for given in (torque, *include):
             self.check_torque(given)
-        torques, rows = table_torques(torque, include, self._heaviest_torque), []
-        for position in _positions(positions):
-            loaded = deflection_curve(partial(self.solve, position=position), torques, [torque, *include])
-            rows.append([self._search.unloaded_gap(position), *loaded])
-            progress()
-        return np.array([0, *torques]) / self._pair.pinion.base_radius, np.array(rows)
+        revolution.solved_positions(self._pair, positions)
+        torques, radius = table_torques(torque, include, self._heaviest_torque), self._pair.pinion.base_radius
+
+        def rows(pair: GearPair) -> Floats:
+            model, table = self._like(pair, same_wheels=False), []
+            for position in _positions(positions, 0, pair.period):
+                loaded = deflection_curve(partial(model.solve, position=position), torques, [torque, *include], radius)
+                table.append([model.unloaded_error(position), *loaded])
+                progress()
+            return np.array(table)
+
+        table = revolution.period_rows(self._pair, positions, rows)
+        return np.array([0, *torques]) / radius, table[self._direction * np.arange(len(table))], self._pair.period
 
     def calculix_deck(self, torque: float, position: float) -> str:
         """The text of an input deck that solves this position in CalculiX, in the Abaqus format."""
-        return write_deck(self._pair, self._solid, self._friction, self.solve(torque, position))
+        require_exportable(self._pair)
+        return write_deck(self._pair, self._friction, self.solve(torque, position))
+
+    def _like(self, pair: GearPair, *, same_wheels: bool) -> "ToothContact":
+        """This model for another pair. With `same_wheels` only its gaps are new."""
+        other = copy(self)
+        vars(other).pop("_search", None)
+        other._pair, other._meshed_pair = pair, self._meshed_pair if same_wheels else pair
+        return other
 
     @cached_property
     def _search(self) -> ContactSearch:
-        pair = self._pair
-        pinion, wheel = (wheel_model(gear, self._solid, self._fineness) for gear in (pair.pinion, pair.wheel))
-        return ContactSearch(pair, (pinion, wheel), self._friction, max(round(CELLS * self._fineness), 16))
+        gears = (self._meshed_pair.pinion, self._meshed_pair.wheel)
+        pinion, wheel = (
+            wheel_model(gear, solid, self._fineness) for gear, solid in zip(gears, self._solids, strict=True)
+        )
+        return ContactSearch(self._pair, (pinion, wheel), self._friction, max(round(CELLS * self._fineness), 16))
+
+    @property
+    def _cycles(self) -> int:
+        """Of mesh in a `cycle`."""
+        return max(gear.teeth if teeth_differ(gear) else 1 for gear in (self._pair.pinion, self._pair.wheel))
 
     @property
     def _heaviest_torque(self) -> float:
-        pinion = self._pair.pinion
-        return HEAVIEST_LOAD * self._solid.modulus * pinion.module * self._pair.face_width * pinion.base_radius
+        pinion, modulus = self._pair.pinion, 2 / sum(1 / solid.modulus for solid in self._solids)
+        return HEAVIEST_LOAD * modulus * pinion.module * self._pair.face_width * pinion.base_radius
 
     def check_torque(self, torque: float) -> None:
         """Refuse a torque that the model cannot carry, without meshing."""
-        require_positive(torque=torque)
+        if not torque > 0:
+            raise ValueError('torque: must be greater than zero; for a reversed load, give driver = "wheel"')
         if torque > self._heaviest_torque:
             raise ValueError(
                 f"torque: {torque:g} N·m bends these teeth beyond any linear elastic model; give less than "
@@ -125,18 +164,23 @@ class ToothContact:
 
     def _state(self, torque: float, position: float, equilibrium: Equilibrium) -> ContactState:
         pair, loaded, error = self._pair, equilibrium.loaded, equilibrium.closure.approach
-        width, distance, base_radius = pair.face_width, pair.centre_distance, pair.pinion.base_radius
-        pinion_angle, wheel_angle = pair.angles(position)
+        width, distance, base_radius = pair.face_width, pair._centres[1], pair.pinion.base_radius
+        pinion_angle, wheel_angle = pair._angles(position)
         places = ((0.0, pinion_angle + error / base_radius), (distance, wheel_angle))
         total = sum(forces.sum() for _, forces in loaded)
         return ContactState(
             torque=torque,
             position=position,
             transmission_error=error,
-            secant_stiffness=torque / base_radius / error,
+            secant_stiffness=torque / base_radius / error if error > 0 else np.nan,
             tangent_stiffness=width * equilibrium.closure.stiffness,
-            wheel_torque=width * sum(float(f @ cross(b.facing.points - distance, b.traction)) for b, f in loaded),
-            sliding_loss=width * sum(band.sliding_power(forces, distance) for band, forces in loaded) / torque,
+            wheel_torque=pair._profiles[1].sense
+            * width
+            * sum(float(f @ cross(b.facing.points - distance, b.traction)) for b, f in loaded),
+            sliding_loss=self._direction
+            * width
+            * sum(band.sliding_power(forces, distance) for band, forces in loaded)
+            / torque,
             pairs=tuple(self._pair_contact(band, forces, total) for band, forces in loaded),
             _gears=tuple(
                 LoadedWheel(wheel, *places[gear], tuple(band.flank_load(gear, forces) for band, forces in loaded))
@@ -161,6 +205,6 @@ class ToothContact:
         )
 
 
-def _positions(count: int) -> list[float]:
-    require_count("positions", count, 1, MOST_POSITIONS)
-    return [index / count for index in range(int(count))]
+def _positions(count: int, first: int, cycles: int) -> list[float]:
+    require_count("positions", count, 1, min(MOST_POSITIONS, revolution.MOST_ROWS // cycles))
+    return [index / count for index in range(first * int(count), (first + cycles) * int(count))]

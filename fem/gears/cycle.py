@@ -7,6 +7,7 @@ import numpy as np
 from fem.gears.gauge import Gauge, Member, member_index
 from fem.gears.state import ContactState
 from meshes.arrays import Floats, Indices
+from meshes.checks import require_count
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +31,10 @@ class GaugeSignal:
 
 @dataclass(frozen=True, eq=False)
 class MeshCycle:
-    """The states at the positions 0, 1/N, ... (N-1)/N. Each array has one entry of each state."""
+    """The states at the positions 0, 1/N, ... (N-1)/N. Each array has one entry of each state.
+
+    If the teeth differ, the positions go on over a whole turn, with the reference pair in the middle.
+    """
 
     states: tuple[ContactState, ...]
 
@@ -62,8 +66,19 @@ class MeshCycle:
     def sliding_loss(self) -> Floats:
         return np.array([state.sliding_loss for state in self.states])
 
+    def harmonics(self, orders: int) -> Floats:
+        """Amplitudes of the transmission error at 1, 2, ... `orders` times the mesh frequency, m."""
+        require_count("orders", orders, 1, (len(self.states) // self._cycles - 1) // 2)
+        waves = np.exp(-2j * np.pi * np.outer(np.arange(1, orders + 1), self.position))
+        return np.asarray(2 * np.abs(waves @ self.transmission_error) / len(self.states))
+
     def tooth_history(self, gear: Member = "pinion") -> ToothHistory:
         """Follow tooth 0 from position -2 to 2, or further if its contact lasts longer."""
+        if self._cycles > 1:
+            strains = np.transpose([state.root_strain(gear) for state in self.states])
+            modulus = self.states[0]._gears[member_index(gear)].wheel.solid.modulus
+            share = np.array([state.load_share() for state in self.states])
+            return ToothHistory(self.position, share, strains[0], strains[1], modulus * strains[0])
         reach = max(2, 1 + max(abs(pair.index + 0.5) for state in self.states for pair in state.pairs))
         pairs = np.arange(-int(reach), int(reach) + 1)
         position, strains = self._passage(gear, pairs)
@@ -76,9 +91,15 @@ class MeshCycle:
         )
 
     def gauge_signal(self, gauge: Gauge) -> GaugeSignal:
+        if self._cycles > 1:
+            return GaugeSignal(self.position, np.array([state.gauge_strain(gauge) for state in self.states]))
         wheel = self.states[0]._gears[member_index(gauge.gear)].wheel
         position, strains = self._passage(gauge.gear, np.arange(wheel.gear.teeth) - wheel.gear.teeth // 2)
         return GaugeSignal(position, wheel.root.reading(strains, gauge))
+
+    @property
+    def _cycles(self) -> int:
+        return int(np.floor(self.states[-1].position) - self.states[0].position) + 1
 
     def _passage(self, gear: Member, pairs: Indices) -> tuple[Floats, Floats]:
         """Tooth 0 at position p + k is strained as the tooth of pair k is at position p."""

@@ -7,7 +7,6 @@ import numpy as np
 
 from meshes import GearPair
 from meshes.arrays import Floats, Mask, Points
-from meshes.profile import Profile
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,16 +32,24 @@ class Engagement:
     tip corner is always among them, and presses along the normal of the flank that it meets.
     """
 
-    def __init__(self, pair: GearPair, profiles: tuple[Profile, Profile], position: float, index: int) -> None:
+    def __init__(self, pair: GearPair, position: float, index: int) -> None:
         self.index, self.position = index, position + index
         self.teeth = (index, -index)
-        self.profiles = profiles
-        self._angles = pair.angles(self.position)
-        self._centres = (0.0, pair.centre_distance)
+        self.profiles = profiles = pair._profiles
+        self._angles = pair._angles(self.position)
+        self._centres = pair._centres
+        normal = 1j * rect(1, -pair.working_pressure_angle)
+        #: How far errors of spacing bring the flanks together.
+        self.proud = profiles[0].proud(index, self._angles[0], normal) + profiles[1].proud(
+            -index, self._angles[1], -normal
+        )
         first, last = pair.path_of_contact
         recess = self.position >= (first + last) / 2
         leaving = 0 if recess else 1  # the gear whose tip is the nearer
-        ends_at_tip = pair.roll_lengths(last if recess else first)[leaving] > profiles[leaving].tip_roll * (1 - 1e-9)
+        ends_at_tip = (
+            pair._roll_lengths(last if recess else first)[leaving]
+            > profiles[leaving].tip_roll - 1e-9 * pair.pinion.module
+        )
         self.bearer = leaving if ends_at_tip or not profiles[1 - leaving].undercut else 1 - leaving
 
     def facing(self, arcs: Floats, deflection: float) -> Facing:
@@ -53,8 +60,11 @@ class Engagement:
         rolls = bearer.roll_of_arc(arcs)
         points = self._centres[own] + frames[own] * bearer.flank(rolls)
         gaps, feet = mate.project((points - self._centres[other]) / frames[other])
+        gaps = gaps - self.proud
         # A fillet that is not undercut leaves the involute tangentially, so a tip may bear just below it.
-        lowest = mate.form_roll if mate.undercut else 0.8 * mate.form_roll
+        lowest = (
+            mate.form_roll if mate.undercut else mate.form_roll - 0.2 * min(abs(mate.form_roll), 5 * mate.gear.module)
+        )
         on_flank = (feet > lowest) & (feet <= mate.tip_roll)
         feet = np.clip(feet, lowest, mate.tip_roll)
         normals = frames[other] * mate.normal(feet)

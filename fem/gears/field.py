@@ -59,12 +59,13 @@ def strain_field(gears: Sequence[LoadedWheel], middles: Sequence[int], teeth: in
 def _sectors(gear: LoadedWheel, teeth: Indices) -> list[StrainField]:
     wheel, sectors = gear.wheel, []
     for tooth, displacement in zip(teeth, gear.displacements(teeth), strict=True):
-        turn = np.exp(1j * (gear.angle + 2 * np.pi * tooth / wheel.gear.teeth))
-        along_x, along_y = (gradient @ displacement for gradient in wheel.gradients)
+        turn = np.exp(1j * (gear.angle + 2 * np.pi * tooth / wheel.profile.teeth))
+        own = wheel.tooth(tooth)
+        along_x, along_y = (gradient @ displacement for gradient in own.gradients)
         dilatation = (along_x.real + along_y.imag) / 2
         # Mohr's circle: the deviator (xx - yy) / 2 + i xy turns through twice the angle.
         deviator = turn**2 * (along_x + 1j * along_y) / 2
         strain = np.stack([dilatation + deviator.real, dilatation - deviator.real, deviator.imag], axis=1)
-        mesh = TriangleMesh(as_xy(gear.centre + turn * wheel.points), wheel.mesh.triangles, {})
+        mesh = TriangleMesh(as_xy(gear.centre + turn * own.points), own.mesh.triangles, {})
         sectors.append(StrainField(mesh, as_xy(turn * displacement), strain, wheel.solid.von_mises(strain)))
     return sectors

@@ -26,7 +26,9 @@ def table_torques(nominal: float, include: Iterable[float], limit: float) -> Flo
     return np.union1d(given, series[np.abs(series[:, None] / given - 1).min(axis=1) > 0.01])
 
 
-def deflection_curve(solve: Callable[[float], ContactState], torques: Floats, exact: Iterable[float]) -> Floats:
+def deflection_curve(
+    solve: Callable[[float], ContactState], torques: Floats, exact: Iterable[float], base_radius: float
+) -> Floats:
     """The transmission error at `torques`. Those in `exact` are solved, and not interpolated."""
     from scipy.interpolate import CubicHermiteSpline
 
@@ -39,10 +41,9 @@ def deflection_curve(solve: Callable[[float], ContactState], torques: Floats, ex
     ]:
         states |= {index: solve(torques[index]) for index in middles}
     solved = [states[index] for index in sorted(states)]
-    force_per_torque = solved[0].secant_stiffness * solved[0].transmission_error / solved[0].torque
     curve = CubicHermiteSpline(
         [state.torque for state in solved],
         [state.transmission_error for state in solved],
-        [force_per_torque / state.tangent_stiffness for state in solved],
+        [1 / base_radius / state.tangent_stiffness for state in solved],
     )
     return np.asarray(curve(torques))

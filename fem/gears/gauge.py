@@ -7,7 +7,6 @@ import numpy as np
 
 from meshes import Gear
 from meshes.checks import mm
-from meshes.profile import Profile
 
 Member = Literal["pinion", "wheel"]
 
@@ -41,14 +40,16 @@ def member_index(gear: Member) -> int:
 
 def grid_span(gauge: Gauge, gear: Gear) -> tuple[float, float]:
     """Where the grid starts and ends, as lengths along the surface from mid-gap."""
-    if not gear.root_radius < gauge.diameter / 2 <= gear.form_radius:
+    profile, (low, high) = gear._profile, sorted([2 * gear.root_radius, 2 * gear.form_radius])
+    if not low < gauge.diameter <= high:
         raise ValueError(
-            f"diameter: {mm(gauge.diameter)} is off the fillet; give a diameter between "
-            f"{mm(2 * gear.root_radius)} and {mm(2 * gear.form_radius)}"
+            f"diameter: {mm(gauge.diameter)} is off the fillet; give a diameter between {mm(low)} and {mm(high)}"
         )
-    fillet = Profile(gear).fillet(np.linspace(0, 1, 2000))
+    fillet = profile.fillet(np.linspace(0, 1, 2000))
     arcs = np.cumsum(np.abs(np.diff(fillet, prepend=fillet[0])))
-    centre = float(np.interp(gauge.diameter / 2, np.maximum.accumulate(np.abs(fillet)), arcs))
+    centre = float(
+        np.interp(profile.sense * gauge.diameter / 2, np.maximum.accumulate(profile.sense * np.abs(fillet)), arcs)
+    )
     room = min(centre, arcs[-1] + OVERHANG * gear.module - centre)
     if gauge.length / 2 > room:
         raise ValueError(f"length: the grid runs off the fillet; give {mm(2 * room)} or less, or move the gauge")

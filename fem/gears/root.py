@@ -15,22 +15,18 @@ class RootSurface:
 
     def __init__(self, gear: Gear, mesh: TriangleMesh) -> None:
         self.gear = gear
-        points, sides = node_points(mesh), mesh.boundaries
-        chains = {
-            "loaded": edges.reverse(np.vstack([sides["loaded_flank"], sides["loaded_fillet"]])),
-            "back": np.vstack([sides["back_fillet"], sides["back_flank"]]),
-        }
-        matrices: list[csr_array] = []
-        self._columns, self._fillet, self._arcs, self._samples = {}, {}, {}, {}
-        for side, chain in chains.items():
-            matrix, samples = edges.surface_strain_matrix(points, chain)
-            first = sum(other.shape[0] for other in matrices)
-            matrices.append(matrix)
-            self._columns[side] = slice(first, first + len(samples))
-            self._fillet[side] = 2 * len(sides[f"{side}_fillet"])
-            self._arcs[side] = np.cumsum(np.abs(np.diff(samples, prepend=points[chain[0, 0]])))
-            self._samples[side] = samples
-        self.strain_matrix = vstack(matrices)
+        self._samples, self._arcs, self._columns, self._fillet = {}, {}, {}, {}
+        first = 0
+        for side, (_, samples, arcs) in _sampled_sides(mesh).items():
+            self._samples[side], self._arcs[side], self._columns[side] = samples, arcs, slice(first, first + len(arcs))
+            self._fillet[side], first = 2 * len(mesh.boundaries[f"{side}_fillet"]), first + len(arcs)
+
+    def strain_matrix(self, mesh: TriangleMesh) -> csr_array:
+        """Strain at these samples from the nodal displacements of a mesh of the tooth, which may be another."""
+        blocks = []
+        for side, (matrix, _, arcs) in _sampled_sides(mesh).items():
+            blocks.append(csr_array(_interpolation(self._arcs[side], arcs)) @ matrix)
+        return vstack(blocks).tocsr()
 
     def fillet(self, strains: Floats, side: str) -> tuple[Points, Floats]:
         """The samples on one fillet, and those columns of `strains`."""
@@ -45,6 +41,23 @@ class RootSurface:
         """The mean of the strain over the gauge's grid."""
         start, end = grid_span(gauge, self.gear)
         places = start + (end - start) * (np.arange(50) + 0.5) / 50
-        arcs = self._arcs[gauge.side]
-        weights = [np.interp(places, arcs, sample).mean() for sample in np.eye(len(arcs))]
+        weights = _interpolation(places, self._arcs[gauge.side]).mean(axis=0)
         return np.asarray(strains[..., self._columns[gauge.side]] @ weights)
+
+
+def _sampled_sides(mesh: TriangleMesh) -> dict[str, tuple[csr_array, Points, Floats]]:
+    """For each side: the strain matrix, its sample points, and their distances from mid-gap along the surface."""
+    points, sides = node_points(mesh), mesh.boundaries
+    chains = {
+        "loaded": edges.reverse(np.vstack([sides["loaded_flank"], sides["loaded_fillet"]])),
+        "back": np.vstack([sides["back_fillet"], sides["back_flank"]]),
+    }
+    sampled = {}
+    for side, chain in chains.items():
+        matrix, samples = edges.surface_strain_matrix(points, chain)
+        sampled[side] = matrix, samples, np.cumsum(np.abs(np.diff(samples, prepend=points[chain[0, 0]])))
+    return sampled
+
+
+def _interpolation(places: Floats, known: Floats) -> Floats:
+    return np.transpose([np.interp(places, known, unit) for unit in np.eye(len(known))])

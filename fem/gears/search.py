@@ -32,10 +32,12 @@ class ContactSearch:
     """Solves the contact on wide windows first, then on windows fitted to the bands that it found."""
 
     def __init__(self, pair: GearPair, wheels: tuple[Wheel, Wheel], friction: float, cells: int) -> None:
+        """`friction` is negative if the wheel drives, since the flanks then slide the other way."""
         self.pair, self.wheels, self.friction, self.cells = pair, wheels, friction, cells
+        self._spreads = [pair.face_width / width for width in pair.face_widths]
         self._survey_arcs = [np.linspace(wheel.foot, wheel.top, SURVEY_POINTS) for wheel in wheels]
         self._single_pair_compliance = sum(
-            map(_compliance_at, wheels, pair.roll_lengths(sum(pair.path_of_contact) / 2))
+            map(_compliance_at, wheels, pair._roll_lengths(sum(pair.path_of_contact) / 2))
         )
 
     def unloaded_gap(self, position: float) -> float:
@@ -70,14 +72,13 @@ class ContactSearch:
     def _survey(self, position: float) -> list[tuple[Engagement, Floats, Floats]]:
         """Unloaded gaps along the flanks of each pair within a pitch of the path of contact."""
         first, last = self.pair.path_of_contact
-        profiles = (self.wheels[0].profile, self.wheels[1].profile)
         survey = []
         for index in range(ceil(first - 1 - position), floor(last + 1 - position) + 1):
-            engagement = Engagement(self.pair, profiles, position, index)
+            engagement = Engagement(self.pair, position, index)
             arcs = self._survey_arcs[engagement.bearer]
             facing = engagement.facing(arcs, 0.0)
             # Far from the mesh a point can lie behind the mate's flank without being in its tooth.
-            facing_each_other = facing.on_flank & (facing.gaps > -0.05 * self.pair.pinion.module)
+            facing_each_other = facing.on_flank & (facing.gaps > -0.25 * self.pair.pinion.module)
             if facing_each_other.any():
                 survey.append((engagement, arcs, np.where(facing_each_other, facing.gaps, np.inf)))
         return survey
@@ -87,7 +88,7 @@ class ContactSearch:
     ) -> Equilibrium:
         for _ in range(PASSES):
             bands = [
-                Band(engagement, self.wheels, window, self.cells, deflection, self.friction)
+                Band(engagement, self.wheels, self._spreads, window, self.cells, deflection, self.friction)
                 for engagement, window in windows.items()
             ]
             closure = _close(bands, line_load)
@@ -136,4 +137,4 @@ def _compliance_at(wheel: Wheel, roll: float) -> float:
     rolls = np.array([roll])
     push = wheel.expand(wheel.profile.arc(rolls), wheel.profile.normal(rolls))[0]
     local = -half_plane.direct_compliance(wheel.solid) * np.log(0.02 * wheel.gear.module)
-    return float(push @ wheel.compliance[0] @ push + local)
+    return float(push @ wheel.compliance(1, 1) @ push + local)

@@ -38,7 +38,8 @@ class ContactState:
     """The solution at one torque (N·m, on the pinion) and position (base pitches).
 
     transmission_error: the pinion's extra rotation times its base radius, m.
-    secant_stiffness: torque / base radius / transmission error, N/m.
+    secant_stiffness: torque / base radius / transmission error, N/m; NaN if proud teeth
+        make that error negative.
     tangent_stiffness: the slope of that force against transmission error, N/m.
     wheel_torque: the torque that holds the wheel, N·m.
     sliding_loss: the power spent on friction, as a share of the pinion's.

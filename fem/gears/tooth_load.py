@@ -66,8 +66,6 @@ def load_tooth(
 
 
 def require_on_flank(gear: Gear, diameter: float) -> None:
-    if not gear.form_radius <= diameter / 2 <= gear.tip_radius * (1 + 1e-9):
-        raise ValueError(
-            f"diameter: {mm(diameter)} is off the flank; give a diameter between "
-            f"{mm(2 * gear.form_radius)} and {mm(2 * gear.tip_radius)}"
-        )
+    low, high = gear._profile.flank_diameters
+    if not low * (1 - 1e-9) <= diameter <= high * (1 + 1e-9):
+        raise ValueError(f"diameter: {mm(diameter)} is off the flank; give a diameter between {mm(low)} and {mm(high)}")

@@ -1,8 +1,8 @@
-"""A wheel made of equal sectors, solved exactly from one of them.
+"""A wheel made of equal sectors, solved exactly from one of them. Sector 0 may differ from the rest.
 
-The sector is condensed onto its two cuts. The ring of condensed sectors is block-circulant, so a
-Fourier transform round the wheel splits it into one small dense system for each harmonic. Loads and
-displacements of a sector are in that sector's own frame.
+A sector is condensed onto its two cuts. The ring of condensed sectors is block-circulant, so a Fourier
+transform round the wheel splits it into one small dense system for each harmonic. An odd sector changes
+only its own block, which Woodbury's identity corrects. Loads and displacements of a sector are in its own frame.
 """
 
 import numpy as np
@@ -13,11 +13,14 @@ from fem.plane.elasticity import dofs
 from meshes.arrays import Floats, Indices
 
 
-class CyclicBody:
-    """`sectors` copies of a sector, joined where its nodes `ahead` meet the next one's `behind`."""
+class Sector:
+    """Its nodes `ahead` meet those `behind` of the next sector, which is turned by `pitch`.
 
-    def __init__(self, stiffness: csr_array, sectors: int, behind: Indices, ahead: Indices, held: Indices) -> None:
-        self.sectors = sectors
+    `shapes` are its displacements when one degree of freedom of its cuts moves, and `condensed` is
+    its stiffness in terms of them.
+    """
+
+    def __init__(self, stiffness: csr_array, pitch: float, behind: Indices, ahead: Indices, held: Indices) -> None:
         free = ~np.isin(behind, held)
         cuts = dofs(np.concatenate([behind[free], ahead[free]]))
         self._inner = np.setdiff1d(np.arange(stiffness.shape[0]), np.concatenate([cuts, dofs(held)]))
@@ -27,35 +30,43 @@ class CyclicBody:
             diag_pivot_thresh=0,
             options={"SymmetricMode": True},
         )
-
-        # The shapes that the sector takes when one degree of freedom of its cuts moves.
-        size, pitch = len(cuts) // 2, 2 * np.pi / sectors
+        size = len(cuts) // 2
         turn = np.array([[np.cos(pitch), -np.sin(pitch)], [np.sin(pitch), np.cos(pitch)]])
         moves = np.zeros((stiffness.shape[0], 2 * size))
         moves[cuts[:size], :size] = np.eye(size)
         moves[cuts[size:], size:] = np.kron(np.eye(size // 2), turn)
-        self.shapes = moves - self.with_cuts_held(stiffness @ moves)
-
-        condensed = moves[cuts].T @ (stiffness[cuts] @ self.shapes)
-        self._phase = np.exp(1j * pitch * np.arange(sectors // 2 + 1))[:, None, None]
-        own, onward = condensed[:size, :size] + condensed[size:, size:], condensed[:size, size:]
-        self._harmonic_compliance = np.linalg.inv(own + onward * self._phase + onward.T / self._phase)
+        self.shapes: Floats = moves - self.with_cuts_held(stiffness @ moves)
+        self.condensed: Floats = moves[cuts].T @ (stiffness[cuts] @ self.shapes)
 
     def with_cuts_held(self, loads: Floats) -> Floats:
-        """Displacements of the loaded sector if its cuts could not move; one load case a column."""
+        """Displacements if the cuts could not move; one load case a column."""
         displacements = np.zeros(loads.shape)
         displacements[self._inner] = self._factor.solve(loads[self._inner])
         return displacements
 
-    def cut_motion(self, loads: Floats) -> Floats:
-        """For loads on sector 0, the weights of `shapes` in every sector: (sectors, shapes, cases)."""
-        behind, ahead = np.split(self.shapes.T @ loads, 2)
-        harmonics = self._harmonic_compliance @ (behind + ahead / self._phase)
-        motion = np.fft.irfft(harmonics, self.sectors, axis=0)
+
+class Ring:
+    """`count` sectors, all with the condensed stiffness `usual` but for sector 0, which has `first`."""
+
+    def __init__(self, count: int, first: Floats, usual: Floats) -> None:
+        self.count, size = count, len(usual) // 2
+        self._phase = np.exp(2j * np.pi / count * np.arange(count // 2 + 1))[:, None, None]
+        own, onward = usual[:size, :size] + usual[size:, size:], usual[:size, size:]
+        self._harmonic_compliance = np.linalg.inv(own + onward * self._phase + onward.T / self._phase)
+        self._correction = None
+        if first is not usual:
+            unit, change = self.uniform_motion(np.eye(2 * size)), first - usual
+            self._correction = unit @ np.linalg.solve(np.eye(2 * size) + change @ unit[0], change)
+
+    def uniform_motion(self, condensed_loads: Floats) -> Floats:
+        """The cuts' motion (sectors, shapes, cases) under loads on sector 0, if that were like the others."""
+        behind, ahead = np.split(condensed_loads, 2)
+        motion = np.fft.irfft(self._harmonic_compliance @ (behind + ahead / self._phase), self.count, axis=0)
         return np.concatenate([motion, np.roll(motion, -1, axis=0)], axis=1)
 
-    def influence(self, probes: Floats, loads: Floats) -> Floats:
-        """What linear probes read in every sector under loads on sector 0: (sectors, probes, cases)."""
-        readings = (probes @ self.shapes) @ self.cut_motion(loads)
-        readings[0] += probes @ self.with_cuts_held(loads)
-        return readings
+    def motion(self, uniform: Floats, loaded: int, sectors: Indices) -> Floats:
+        """The true motion of `sectors` when those loads are on the sector `loaded`."""
+        motion = uniform[(sectors - loaded) % self.count]
+        if self._correction is None:
+            return motion
+        return np.asarray(motion - self._correction[sectors % self.count] @ uniform[-loaded % self.count])

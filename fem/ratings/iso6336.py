@@ -67,7 +67,7 @@ def rate_iso6336(
     torque: float,
     *,
     accuracy_grade: int,
-    material: Material = STEEL,
+    material: Material | tuple[Material, Material] = STEEL,
     application_factor: float = 1.0,
     base_pitch_deviation: float | None = None,
     form_deviation: float | None = None,
@@ -80,6 +80,9 @@ def rate_iso6336(
     the blanks are solid.
     """
     require_positive(torque=torque, application_factor=application_factor)
+    if pair.wheel.internal:
+        raise ValueError("pair: these formulas are for external gears")
+    materials = (material, material) if isinstance(material, Material) else material
     require_count("accuracy_grade", accuracy_grade, 0, 12)
     gears, ratio = (pair.pinion, pair.wheel), pair.contact_ratio
     line_force = torque / pair.pinion.pitch_radius / pair.face_width
@@ -91,16 +94,16 @@ def rate_iso6336(
     require_between("form_deviation", form, 0, pair.pinion.module)
 
     single = _single_stiffness(pair, load) * _blank_factor(pair, web_width, rim_thickness)
-    single *= material.youngs_modulus / STEEL.youngs_modulus
+    single *= 2 / sum(1 / each.youngs_modulus for each in materials) / STEEL.youngs_modulus
     mesh = single * (0.75 * ratio + 0.25)
-    mass = 1 / sum(1 / _equivalent_mass(gear, material.density) for gear in gears)
+    mass = 1 / sum(1 / _equivalent_mass(gear, each.density) for gear, each in zip(gears, materials, strict=True))
     relief = min(gear.tip_relief.amount if gear.tip_relief else RUNNING_IN_RELIEF for gear in gears)
     pitch_term, form_term = (single * (each - min(0.075 * each, 3e-6)) / load for each in (pitch, form))
     relief_term = 1.0 if accuracy_grade >= 6 else abs(1 - single * relief / load)
 
     working = pair.working_pressure_angle
     zone = sqrt(2 / tan(working)) / cos(pair.pinion.pressure_angle)
-    elasticity = sqrt(material.youngs_modulus / (2 * pi * (1 - material.poisson_ratio**2)))
+    elasticity = 1 / sqrt(pi * sum((1 - each.poisson_ratio**2) / each.youngs_modulus for each in materials))
     sharing = sqrt((4 - ratio) / 3)
     curvature = sum(1 / (2 * gear.pitch_radius) for gear in gears)
     return Iso6336Rating(
@@ -114,8 +117,8 @@ def rate_iso6336(
         elasticity_factor=elasticity,
         contact_ratio_factor=sharing,
         contact_stress=zone * elasticity * sharing * sqrt(line_force * curvature),
-        pinion=_root_rating(pair.pinion, ratio, line_force),
-        wheel=_root_rating(pair.wheel, ratio, line_force),
+        pinion=_root_rating(pair.pinion, ratio, line_force * pair.face_width / pair.face_widths[0]),
+        wheel=_root_rating(pair.wheel, ratio, line_force * pair.face_width / pair.face_widths[1]),
         _kv_corners=_kv_corners(ratio, load, pitch_term, form_term, relief_term),
     )
 
@@ -141,7 +144,13 @@ def _blank_factor(pair: GearPair, web_width: float | None, rim_thickness: float 
 
 
 def _equivalent_mass(gear: Gear, density: float) -> float:
-    return pi / 8 * density * ((gear.tip_radius + gear.root_radius) ** 4 - gear.bore**4) / (2 * gear.base_radius) ** 2
+    return (
+        pi
+        / 8
+        * density
+        * ((gear.tip_radius + gear.root_radius) ** 4 - (2 * gear._held_radius) ** 4)
+        / (2 * gear.base_radius) ** 2
+    )
 
 
 def _kv_corners(

@@ -1,7 +1,6 @@
 """Parametric stability of a driveline whose flanks stay in contact."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 
 import numpy as np
 
@@ -21,15 +20,9 @@ def floquet_multipliers(
     from multibody.driveline.orbit import OrbitFinder
     from multibody.driveline.stepper import Stepper
 
-    frequencies, model = list(frequencies), driveline._linear
+    frequencies = list(frequencies)
     require_positive(frequencies=frequencies)
-    meshes = list(driveline.meshes)
-    for index, law in model.laws.items():
-        stiffness = law.stiffness(abs(model.static_forces[index]))
-        number = index - len(driveline.shafts)
-        unforced = replace(meshes[number], error=0.0, error_harmonics=(), stiffness_harmonics=(), backlash=None)
-        meshes[number] = replace(unforced, stiffness=stiffness if np.ptp(stiffness) else stiffness[0])
-    system = StateSpace(replace(driveline, meshes=meshes, load=None, preload=None, excitations=()), reference)
+    system = StateSpace(driveline, reference, linearised=True)
     stepper, rows = Stepper(system), []
     for frequency in frequencies:
         rows.append(OrbitFinder(stepper, frequency).multipliers_at_rest())

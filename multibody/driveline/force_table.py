@@ -14,19 +14,23 @@ class ForceTable:
     """The static transmission error of a mesh under a range of forces.
 
     forces: (levels,) along the line of action, N, rising from zero.
-    deflections: (positions, levels) transmission error, m, at the positions 0, 1/N, ... (N-1)/N.
+    deflections: (positions, levels) transmission error, m, at evenly spaced positions from 0.
+    cycles: the mesh cycles that those cover, after which they repeat.
 
     Beyond the last force the table goes on in a straight line.
     """
 
     forces: Floats
     deflections: Floats
+    cycles: int = 1
 
     def __post_init__(self) -> None:
         forces, deflections = np.array(self.forces, float), np.array(self.deflections, float)
         object.__setattr__(self, "forces", forces)
         object.__setattr__(self, "deflections", deflections)
         require_finite(forces=forces, deflections=deflections)
+        if self.cycles not in range(1, len(deflections) + 1):
+            raise ValueError("cycles: give a whole number, and at least one position in each")
         if forces.ndim != 1 or len(forces) < 2 or forces[0] != 0 or np.any(np.diff(forces) <= 0):
             raise ValueError("forces: give two or more, rising from zero")
         if deflections.ndim != 2 or deflections.shape[1] != len(forces) or len(deflections) == 0:
@@ -52,7 +56,9 @@ def refined(table: ForceTable, rows: int) -> ForceTable:
     parts = -(-rows // given)
     wrapped = np.arange(-2, given + 3)
     steps = np.diff(deflections, axis=1, prepend=0)[wrapped % given]
-    return ForceTable(forces, PchipInterpolator(wrapped, steps)(np.arange(given * parts) / parts).cumsum(axis=1))
+    return ForceTable(
+        forces, PchipInterpolator(wrapped, steps)(np.arange(given * parts) / parts).cumsum(axis=1), table.cycles
+    )
 
 
 def at_force(table: ForceTable, force: float) -> tuple[Floats, Floats]:

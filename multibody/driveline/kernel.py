@@ -38,7 +38,7 @@ class Inputs(NamedTuple):
     forces: Floats  # (meshes, levels)
     deflections: Floats  # (meshes, rows + 1, levels)
     errors: Floats  # (meshes, rows + 1, 2): the error and its slope against position
-    ratio: Floats  # cycles for each cycle of the reference
+    ratio: Floats  # passes through the table for each cycle of the reference
     start: Floats
     gap: Floats  # negative for a spring that can pull
     static_force: Floats

@@ -16,7 +16,7 @@ STEPS_PER_WAVE = 32
 
 @dataclass(frozen=True, eq=False)
 class MeshLaw:
-    """`error` and its slope against position are given at the rows of `table`.
+    """`error` and its slope, for each pass through `table`, are given at the rows of that.
 
     `gap` is the backlash, or None for a spring that can pull. `steps` resolve one cycle in time.
     """
@@ -35,13 +35,20 @@ class MeshLaw:
         """Tangent stiffness through the cycle: the one that small vibrations about `force` feel."""
         return at_force(self.table, force)[1]
 
+    def linearised(self, force: float) -> "MeshLaw":
+        """A spring with that stiffness, which has no error and never lets go."""
+        table = ForceTable(np.array([0.0, 1.0]), np.outer(1 / self.stiffness(force), [0, 1]), self.table.cycles)
+        return MeshLaw(table, 0 * self.error, 0 * self.error, None, self.varies, self.steps)
+
 
 def mesh_law(mesh: GearMesh) -> MeshLaw:
     assert mesh.stiffness is not None
     order = max((each.order for each in (*mesh.stiffness_harmonics, *mesh.error_harmonics)), default=0)
     rows, gap = max(ROWS, ROWS_PER_WAVE * order), mesh.backlash
     if isinstance(mesh.stiffness, ForceTable):
-        samples, table, gap = len(mesh.stiffness.deflections), refined(mesh.stiffness, rows), gap or 0.0
+        cycles = mesh.stiffness.cycles
+        samples, gap = len(mesh.stiffness.deflections) // cycles, gap or 0.0
+        table = refined(mesh.stiffness, max(rows, cycles * max(2 * samples, ROWS_PER_WAVE // 4 * order)))
     else:
         samples = np.size(mesh.stiffness)
         rows = samples * -(-rows // samples)
@@ -49,7 +56,8 @@ def mesh_law(mesh: GearMesh) -> MeshLaw:
         stiffness = periodic(mesh.stiffness, positions) + harmonic_sum(mesh.stiffness_harmonics, positions)
         table = ForceTable(np.array([0.0, 1.0]), np.outer(1 / stiffness, [0, 1]))
     rows, samples = len(table.deflections), max(samples, np.size(mesh.error))
-    error = periodic(mesh.error, np.arange(rows) / rows) + harmonic_sum(mesh.error_harmonics, np.arange(rows) / rows)
+    positions = np.arange(rows) / rows * table.cycles
+    error = periodic(mesh.error, positions) + harmonic_sum(mesh.error_harmonics, positions)
     slope = (np.roll(error, -1) - np.roll(error, 1)) * rows / 2
     steps = max(LEAST_STEPS, STEPS_PER_WAVE * order, 4 * min(samples, 64))
-    return MeshLaw(table, error, slope, gap, order > 0 or samples > 1, steps)
+    return MeshLaw(table, error, slope, gap, order > 0 or samples * table.cycles > 1, steps)

@@ -15,7 +15,7 @@ from multibody.driveline.stepper import Stepper
 
 FIRST_STEPS = 4096  # stepped before the first shot; each further try doubles them
 DOUBLINGS = 11
-DOUBLINGS_BEFORE_APERIODIC = 7
+DOUBLINGS_BEFORE_APERIODIC = 8
 LONGEST_SUBHARMONIC = 12
 LONGEST_PERIOD = 1_000_000  # steps; meshes that repeat together more slowly are treated as aperiodic
 MOST_STEPS_PER_CYCLE = 20_000_000
@@ -59,6 +59,7 @@ class OrbitFinder:
         """Leave the stepper in the settled motion."""
         periods, earlier = -(-FIRST_STEPS // (self.period * self.steps)), None
         for doubling in range(DOUBLINGS + 1):
+            start = self.stepper.state.copy()
             trial = self._trial(periods)
             if self._repeats:
                 for multiple in {1: None, _recurrence(trial): None}:
@@ -68,6 +69,8 @@ class OrbitFinder:
             if steady and doubling >= DOUBLINGS_BEFORE_APERIODIC:
                 # At a grazing impact the map has a kink that defeats Newton's method, though the motion repeats.
                 repeats = [n for n in range(1, 65) if self._repeats and _repeats_after(trial, n, 1e-3)]
+                if not repeats:
+                    self.stepper.state = start  # what is reported is the stretch that was judged
                 return Orbit([*repeats, periods][0] * self.period, bool(repeats), np.empty(0, complex))
             periods, earlier = 2 * periods, trial
         raise RuntimeError(

@@ -44,10 +44,13 @@ class StateSpace:
 
     The active meshes are the reference, first, if it is an elastic one, and all that vary or have backlash.
     Each is turned so that its static force is positive. With `complete` every elastic mesh is active, and
-    the state holds the speed of the rigid-body modes even where nothing depends on it.
+    the state holds the speed of the rigid-body modes even where nothing depends on it. With `linearised` there
+    are only the small vibrations about the static state, and nothing to force them.
     """
 
-    def __init__(self, driveline: Driveline, reference: str, *, complete: bool = False) -> None:
+    def __init__(
+        self, driveline: Driveline, reference: str, *, complete: bool = False, linearised: bool = False
+    ) -> None:
         self.model = model = driveline._linear
         by_name = {mesh.name: mesh for mesh in driveline.meshes}
         require_known("reference", "mesh or inertia", reference, [*by_name, *driveline.inertias])
@@ -60,10 +63,13 @@ class StateSpace:
         self.laws = [model.laws[index] for index in self.active]
         self.signs = np.where(model.static_forces[self.active] < 0, -1.0, 1.0)
         self.static_forces = np.abs(model.static_forces[self.active])
+        if linearised:
+            self.laws = [law.linearised(force) for law, force in zip(self.laws, self.static_forces, strict=True)]
+            self.static_forces = 0 * self.static_forces
         self.arms = self.signs[:, None] * model.arms[self.active]
         # The compiled loop needs one input at least.
         silent = [] if self.active else [Excitation(self._turning_reference, 1, 0.0)]
-        self.excitations = list(driveline.excitations) or silent
+        self.excitations = silent if linearised else list(driveline.excitations) or silent
         excited = np.eye(len(model.names))[[model.names.index(each.at) for each in self.excitations]]
         self._torques = np.vstack([-self.arms, excited])  # on the nodes, for each unit of g
         names = [mesh.name for mesh in self.meshes] + [each.at for each in self.excitations]
@@ -76,6 +82,9 @@ class StateSpace:
             self._mesh_ratio(mesh) if law.varies else Fraction(0)
             for mesh, law in zip(self.meshes, self.laws, strict=True)
         ] + [self._ratio(each.at, each.order) if each.amplitude else Fraction(0) for each in self.excitations]
+        cycles = [law.table.cycles for law in self.laws] + [1] * len(self.excitations)
+        #: How often each input repeats itself in one cycle of the reference.
+        self.repeats = [ratio / count for ratio, count in zip(self.frequency_ratios, cycles, strict=True)]
         self._decouple(keep_rigid=complete or bool(model.damping[model.grounded].any()))
 
         mobility = ((self.arms @ model.modes[1]) ** 2).sum(axis=1)
@@ -90,7 +99,7 @@ class StateSpace:
     @property
     def period(self) -> int:
         """Cycles of the reference after which all the inputs repeat together."""
-        return lcm(*(ratio.denominator for ratio in self.frequency_ratios))
+        return lcm(*(ratio.denominator for ratio in self.repeats))
 
     def require_load(self) -> None:
         if self.watches_mesh and self.static_forces[0] == 0:

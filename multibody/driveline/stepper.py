@@ -117,7 +117,7 @@ def _pack(system: StateSpace) -> kernel.Inputs:
         forces[m, : levels[m]] = law.table.forces
         deflections[m, : rows[m] + 1, : levels[m]] = law.table.deflections[wrapped]
         errors[m, : rows[m] + 1] = system.signs[m] * np.stack([law.error, law.error_slope], axis=1)[wrapped]
-    ratios = np.array(system.frequency_ratios, dtype=float)
+    ratios = np.array(system.repeats, dtype=float)
     waves = [
         (each.amplitude, ratio, each.phase) for each, ratio in zip(system.excitations, ratios[len(laws) :], strict=True)
     ]
@@ -128,7 +128,7 @@ def _pack(system: StateSpace) -> kernel.Inputs:
         deflections,
         errors,
         ratio=ratios[: len(laws)],
-        start=np.array([float(mesh.position) for mesh in system.meshes]),
+        start=np.array([mesh.position / law.table.cycles for mesh, law in zip(system.meshes, laws, strict=True)]),
         gap=np.array([-1.0 if law.gap is None else float(law.gap) for law in laws]),
         static_force=system.static_forces,
         static_deflection=np.array([law.mean_deflection(f) for law, f in zip(laws, system.static_forces, strict=True)]),

@@ -140,7 +140,7 @@ def _first_harmonic(system: StateSpace) -> complex:
     """Of the static transmission error. It sweeps the whole range, and unlike the higher ones cannot alias."""
     law = system.laws[0]
     error = at_force(law.table, system.static_forces[0])[0] + system.signs[0] * law.error
-    wave = complex(2 * np.fft.rfft(error)[1] / len(error))
+    wave = complex(2 * np.fft.rfft(error)[law.table.cycles] / len(error))
     return wave if abs(wave) > 1e-9 * np.abs(error).max() else 0j
 
 

@@ -15,7 +15,9 @@ from multibody.driveline.state_space import StateSpace
 if TYPE_CHECKING:
     from multibody.driveline.orbit import OrbitFinder
 
-WAVEFORM_POINTS = 512
+WAVEFORM_POINTS = 256  # in a cycle
+WAVEFORM_CYCLES = 200
+HIGHEST_ORDER = 6
 POINCARE_POINTS = 400
 
 
@@ -32,7 +34,8 @@ class SteadyState:
         figures are then taken over thousands of cycles.
     multipliers: the Floquet multipliers over that period, largest first; empty where they could not be found.
     shaft_torques: the least and greatest elastic torque of each shaft, N·m.
-    position, transmission_error, force: the first mesh cycle, with the elastic force in N.
+    position, transmission_error, force: one period, or its first 200 cycles, with the elastic force in N.
+    orders, spectrum: the amplitudes (m) of that transmission error, at multiples of the frequency up to 6.
     poincare: rows of transmission error (m) and its rate (m/s), at the end of each cycle of the motion.
     """
 
@@ -48,6 +51,8 @@ class SteadyState:
     position: Floats
     transmission_error: Floats
     force: Floats
+    orders: Floats
+    spectrum: Floats
     poincare: Floats
 
 
@@ -106,6 +111,7 @@ def _shaft_springs(system: StateSpace) -> np.ndarray:
 def _steady_state(finder: OrbitFinder) -> SteadyState:
     orbit = finder.settle()
     system, steps = finder.stepper.system, finder.steps
+    cycles = min(orbit.cycles, WAVEFORM_CYCLES)
     lows, highs, waveform, sections = [], [], [], []
     done, total, squares, stride = 0, 0.0, 0.0, -(-steps // WAVEFORM_POINTS)
     for record in finder.stepper.run(orbit.cycles * steps, finder.frequency, probed=True):
@@ -119,12 +125,16 @@ def _steady_state(finder: OrbitFinder) -> SteadyState:
         error = values[:, 0] - lows[0][0]
         total, squares = total + error.sum(), squares + error @ error
         numbers = done + 1 + np.arange(len(values))
-        shown = (numbers <= steps) & (numbers % stride == 0) & system.watches_mesh
+        shown = (numbers <= cycles * steps) & (numbers % stride == 0) & system.watches_mesh
         waveform.append(np.column_stack([numbers[shown] / steps, mesh[shown, :2]]))
         sections.append(mesh[(numbers % (finder.period * steps) == 0) & system.watches_mesh][:, ::2])
         done += len(values)
     low, high = np.min(lows, axis=0), np.max(highs, axis=0)
     position, transmission_error, force = np.vstack(waveform).T
+    even = (
+        np.interp(np.arange(128 * cycles) / 128, position, transmission_error, period=cycles) if len(position) else [0]
+    )
+    spectrum = 2 * np.abs(np.fft.rfft(even))[1 : HIGHEST_ORDER * cycles + 1] / len(even)
     owner = system.model.owner[_shaft_springs(system)]
     means = zip(system.model.driveline.shafts, system.model.static_forces, strict=False)
     return SteadyState(
@@ -143,5 +153,7 @@ def _steady_state(finder: OrbitFinder) -> SteadyState:
         position=position,
         transmission_error=transmission_error,
         force=force,
+        orders=np.arange(1, len(spectrum) + 1) / cycles,
+        spectrum=spectrum,
         poincare=np.vstack(sections)[-POINCARE_POINTS:],
     )

@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from fem import Gauge, MeshCycle
+from fem.gears.calculix import require_exportable
 from meshes import GearPair, mesh_gear
 from studies.analyses.convergence import SCALES, convergence_plot, convergence_rows
 from studies.analysis import Analysis, Findings, Table
@@ -17,17 +18,18 @@ from studies.errors import naming
 from studies.fields.series import read_series, write_series
 from studies.fields.viewer import pictures
 from studies.inputs.case import Case
-from studies.inputs.pair import ContactSettings
+from studies.inputs.pair import POSITION, ContactSettings
 from studies.inputs.section import Some, Torque
 from studies.output.plots import Line, Picture, Plot
 from studies.output.progress import Progress
 from studies.output.tables import from_rows, stacked
 
-POSITION = "Position (base pitches past the pitch point)"
 EDGE_NOTE = (
     "A corner of the flank carries load at {count} of {total} solved points (edge_contact in contact.csv). "
     "Its pressure is singular, so the figure given for that pair is Hertz's for smooth flanks: a lower bound."
 )
+OVERHANG_NOTE = "The wider gear overhangs by over a module a side. All of it carries load here, which flatters it."
+CRACK_NOTE = "A crack unloads the fillet beside it, so that tooth's root strain says nothing of its strength."
 
 
 class ContactAnalysis(ContactSettings, Analysis):
@@ -45,13 +47,13 @@ class ContactAnalysis(ContactSettings, Analysis):
         _ = case.gauges
         if self.convergence and not 0.5 <= self.fineness <= 4:
             raise ValueError("fineness: the convergence study halves and doubles it; give a value from 0.5 to 4")
-        for index, torque in enumerate(self.torques):
-            with naming("contact", torque=f"contact.torques[{index}]"):
-                case.contact.check_torque(torque)
+        case.check_torques("contact.torques", self.torques)
+        if self.export_positions:
+            with naming("contact", pair="contact.export_positions"):
+                require_exportable(case.pair)
 
     def run(self, case: Case, progress: Progress) -> Findings:
-        tick = progress.task("Tooth contact", len(self.torques) * self.positions)
-        cycles = [case.contact.cycle(torque, self.positions, progress=tick) for torque in self.torques]
+        cycles = case.cycles(self.torques, progress)
         contact, roots = [_contact_table(cycle) for cycle in cycles], [_root_table(cycle) for cycle in cycles]
         gauges = [_gauge_table(cycle, name, gauge) for name, gauge in case.gauges.items() for cycle in cycles]
         rows = [_figures_of(*tables) for tables in zip(contact, roots, strict=True)]
@@ -70,7 +72,7 @@ class ContactAnalysis(ContactSettings, Analysis):
                 *_root_plots(roots, heaviest),
                 *_gauge_plots(gauges),
             ],
-            notes=[EDGE_NOTE.format(count=edges.sum(), total=len(edges))] if edges.any() else [],
+            notes=[EDGE_NOTE.format(count=edges.sum(), total=len(edges))] * bool(edges.any()) + _limits(case.pair),
             files=[partial(self._write_decks, case)],
             report_files=[
                 partial(write_series, cycle=cycles[heaviest], pair=case.pair),
@@ -80,7 +82,7 @@ class ContactAnalysis(ContactSettings, Analysis):
         return self._with_convergence(findings, case, progress) if self.convergence else findings
 
     def _with_convergence(self, findings: Findings, case: Case, progress: Progress) -> Findings:
-        tick = progress.task("Convergence", len(SCALES) * self.positions)
+        tick = progress.task("Convergence", len(SCALES) * self.positions * case.contact._cycles)
         models = [case.contact_model(case.pair, scale) for scale in SCALES]
         cycles = [model.cycle(max(self.torques), self.positions, progress=tick) for model in models]
         rows = convergence_rows([_figures_of(_contact_table(cycle), _root_table(cycle)) for cycle in cycles])
@@ -100,6 +102,11 @@ class ContactAnalysis(ContactSettings, Analysis):
             (folder / "calculix").mkdir(exist_ok=True)
             name = f"torque_{torque:g}_position_{position:g}"
             (folder / "calculix" / f"{name}.inp").write_text(case.contact.calculix_deck(torque, position))
+
+
+def _limits(pair: GearPair) -> list[str]:
+    overhangs, cracked = np.ptp(pair.face_widths) > 2 * pair.pinion.module, pair.pinion.crack or pair.wheel.crack
+    return [OVERHANG_NOTE] * bool(overhangs) + [CRACK_NOTE] * bool(cracked)
 
 
 def _contact_table(cycle: MeshCycle) -> Table:
@@ -136,7 +143,7 @@ def _gauge_table(cycle: MeshCycle, name: str, gauge: Gauge) -> Table:
 
 
 def _figures_of(contact: Table, root: Table) -> dict[str, float]:
-    secant = contact["secant_stiffness_N_per_um"]
+    secant = contact["secant_stiffness_N_per_um"]  # NaN where proud teeth make the error negative
     return {
         "torque_Nm": contact["torque_Nm"],
         "ste_mean_um": contact["ste_um"].mean(),

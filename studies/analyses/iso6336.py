@@ -8,6 +8,7 @@ from pydantic import Field
 
 from fem import Iso6336Rating, rate_iso6336
 from fem.gears.gauge import MEMBERS
+from fem.gears.revolution import solved_positions
 from multibody import Driveline, ForceTable, GearMesh, Load, steady_sweep
 from studies.analysis import Analysis, Findings, Table
 from studies.inputs.case import Case
@@ -71,25 +72,24 @@ class Iso6336Analysis(Analysis):
         )
 
     def _rating(self, case: Case) -> Iso6336Rating:
-        return rate_iso6336(case.pair, material=case.material, **self.model_dump(exclude={"speed"}))
+        return rate_iso6336(case.pair, material=case.materials, **self.model_dump(exclude={"speed"}))
 
     def _beside_the_model(self, case: Case, rating: Iso6336Rating, progress: Progress) -> list[dict[str, Any]]:
-        pair, positions = case.pair, case.contact_settings.positions
-        cycle = case.contact.cycle(self.torque, positions, progress=progress.task("Tooth contact", positions))
-        single = case.contact.solve(self.torque, 0, pairs=[0])
+        pair, (cycle,) = case.pair, case.cycles([self.torque], progress)
+        single, pitch = case.contact.solve(self.torque, 0, pairs=[0]), case.contact.solve(self.torque, 0)
         unit = 1e-9 / pair.face_width
         rows = [
             _row("Single stiffness c'", "N/(mm µm)", rating.single_stiffness * 1e-9, single.tangent_stiffness * unit),
             _row(
                 "Mesh stiffness cγα", "N/(mm µm)", rating.mesh_stiffness * 1e-9, cycle.tangent_stiffness.mean() * unit
             ),
-            _row("Contact stress σH0", "MPa", rating.contact_stress * 1e-6, cycle.states[0].max_pressure * 1e-6),
+            _row("Contact stress σH0", "MPa", rating.contact_stress * 1e-6, pitch.max_pressure * 1e-6),
         ]
-        line_force = self.torque / pair.pinion.pitch_radius / pair.face_width
-        for member, root in zip(MEMBERS, (rating.pinion, rating.wheel), strict=True):
+        force = self.torque / pair.pinion.pitch_radius
+        for member, root, width in zip(MEMBERS, (rating.pinion, rating.wheel), pair.face_widths, strict=True):
             stress = cycle.tooth_history(member).tension_stress.max()
             factors = root.form_factor * root.stress_correction
-            rows.append(_row(f"YF YS, {member}", "", factors, stress * pair.pinion.module / line_force))
+            rows.append(_row(f"YF YS, {member}", "", factors, stress * pair.pinion.module * width / force))
             rows.append(_row(f"Root stress σF0, {member}", "MPa", root.nominal_stress * 1e-6, stress * 1e-6))
         return rows
 
@@ -101,7 +101,8 @@ class Iso6336Analysis(Analysis):
             if name in case.findings and "mesh_frequency_Hz" in (table := case.findings[name].tables[name]):
                 return (f"the driveline's {name}", *_upper_branch(table))
         pair, positions = case.pair, case.contact_settings.positions
-        forces = case.contact.force_table(self.torque, positions, progress=progress.task("Force table", positions))
+        tick = progress.task("Force table", solved_positions(pair, positions))
+        forces = case.contact.force_table(self.torque, positions, progress=tick)
         radii, mass = (pair.pinion.base_radius, pair.wheel.base_radius), 2 * rating.reduced_mass * pair.face_width
         mesh = GearMesh(
             ("pinion", "wheel"), stiffness=ForceTable(*forces), base_radii=radii, damping_ratio=PAIR_DAMPING

@@ -48,7 +48,7 @@ class MeasurementAnalysis(Analysis):
 
     def run(self, case: Case, progress: Progress) -> Findings:
         gauge = case.gauges[self.overlay.gauge] if self.overlay else None
-        teeth = self.teeth or case.pair_section.gear(gauge.gear if gauge else "pinion").teeth
+        teeth = self.teeth or case.gear(gauge.gear if gauge else "pinion").teeth
         tick, recordings = progress.task("Recordings", 1 + len(self.at_speed)), {}
         for name in (self.low_speed, *self.at_speed):
             recordings[name] = self._average(case.folder / name, teeth)

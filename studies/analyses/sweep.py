@@ -1,5 +1,6 @@
 """`[sweep]`: steady vibration and Kv over a range of speeds."""
 
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -9,7 +10,7 @@ from multibody import SteadyState, Sweep, steady_sweep
 from studies.analysis import Analysis, Findings, Table
 from studies.inputs.case import Case
 from studies.inputs.speeds import Frequencies, SpeedReference, rising
-from studies.output.plots import Line, Plot
+from studies.output.plots import Line, Plot, logarithmic
 from studies.output.progress import Progress
 from studies.output.tables import stacked
 
@@ -56,6 +57,11 @@ class SweepAnalysis(SpeedReference, Analysis):
                 "Dynamic transmission error": f"up to {whole.dte_rms.max() * 1e6:.3g} µm RMS",
             }
             figures += self._mesh_plots(legs, worst)
+            tables["spectrum"] = {
+                "order": worst.orders,
+                "frequency_Hz": worst.orders * worst.frequency,
+                "dte_um": worst.spectrum * 1e6,
+            }
         if driveline.shafts:
             tables["shaft_torques"] = stacked(
                 self._shaft_table(name, each) for name in legs for each in legs[name].states
@@ -67,7 +73,7 @@ class SweepAnalysis(SpeedReference, Analysis):
             largest = sorted(swings, key=lambda shaft: -swings[shaft].max())[:5]
             summary["max_shaft_amplitude_Nm"] = (most := swings[largest[0]].max())
             headlines["Shaft torque"] = f"up to ±{most:.5g} N·m, in {largest[0]}"
-            lines = [Line(whole.frequency, swings[shaft], shaft) for shaft in largest]
+            lines = [Line(whole.frequency, swings[shaft], shaft, ".-" if len(up) < 60 else "-") for shaft in largest]
             figures.append(Plot("Torque in the shafts that vibrate most", self.axis, "Amplitude (N·m)", lines))
         notes = [APERIODIC_NOTE.format(aperiodic)] if aperiodic else []
         return Findings("Steady sweep", summary, headlines, tables, figures=figures, notes=notes)
@@ -103,7 +109,21 @@ class SweepAnalysis(SpeedReference, Analysis):
             Plot(
                 f"Mesh force at the highest Kv, {worst.frequency:.5g} Hz", "Position (mesh cycles)", "Force (kN)", force
             ),
+            Plot(
+                "Spectrum at the highest Kv",
+                "Order of the mesh frequency",
+                "Transmission error (µm)",
+                draw=partial(_spectrum, worst),
+            ),
         ]
+
+
+def _spectrum(state: SteadyState, axes: Any) -> None:
+    amplitudes = state.spectrum * 1e6
+    floor = 1e-4 * max(amplitudes.max(), 1e-6)
+    axes.vlines(state.orders, floor, np.maximum(amplitudes, floor), linewidth=1.4)
+    logarithmic(axes)
+    axes.set(xlim=(0, None), ylim=(floor, 2e4 * floor))
 
 
 def _lines(legs: dict[str, Sweep], quantity: str, scale: float) -> list[Line]:

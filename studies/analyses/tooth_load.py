@@ -28,19 +28,19 @@ class ToothLoadAnalysis(Analysis):
     fineness: float = Field(1.0, description="Element sizes scale as 1 / fineness.")
 
     def check(self, case: Case) -> None:
-        _ = case.gauges, case.material
-        require_on_flank(case.pair_section.gear(self.gear), self.diameter)
+        _ = case.gauges, case.materials
+        require_on_flank(case.gear(self.gear), self.diameter)
         require_fineness(self.fineness)
 
     def run(self, case: Case, progress: Progress) -> Findings:
         pair = case.pair_section
-        gear = pair.gear(self.gear)
+        gear = case.gear(self.gear)
         tooth = load_tooth(
             gear,
-            pair.face_width,
+            pair.face_width_of(self.gear),
             diameter=self.diameter,
             force=self.force,
-            material=case.material,
+            material=pair.material_of(self.gear),
             plane=pair.plane,
             fineness=self.fineness,
         )
@@ -80,7 +80,6 @@ def _draw(axes: Any, gear: Gear, tooth: LoadedTooth) -> None:
     field, module = tooth.field(), gear.module * 1e3
     strain, points = field.principal_strain * 1e6, field.mesh.points * 1e3
     paint(axes, points[:, ::-1], field.mesh.triangles, strain, strain.max())
-    axes.set(
-        xlim=(3.2 * module, -3.2 * module), ylim=(gear.root_radius * 1e3 - 1.5 * module, points.max() + module / 5)
-    )
+    root, tip = (1e3 * gear._profile.sense * radius for radius in (gear.root_radius, gear.tip_radius))
+    axes.set(xlim=(3.2 * module, -3.2 * module), ylim=(root - 1.5 * module, tip + module / 5))
     axes.set_aspect("equal")

@@ -13,6 +13,8 @@ import pyvista
 
 from studies.fields.series import STRAIN, STRAIN_LABEL, Series, read_series
 
+OPENING = 1e-3  # mm for each µm: true scale
+
 
 class Scene:
     def __init__(self, series: Series, *, off_screen: bool) -> None:
@@ -34,7 +36,9 @@ class Scene:
         self.plotter.add_mesh(
             surface, name="field", scalars=STRAIN, cmap="coolwarm", clim=(-limit, limit), scalar_bar_args=bar, **common
         )
-        outline = surface.clean(tolerance=1e-6, absolute=False).extract_feature_edges(
+        # Neighbouring sectors have nodes of their own, as have a crack's faces. Under load only the crack opens.
+        opened = surface.warp_by_vector("displacement_um", factor=OPENING)
+        outline = opened.clean(tolerance=1e-6, absolute=False).extract_feature_edges(
             feature_edges=False, manifold_edges=False, non_manifold_edges=False
         )
         self.plotter.add_mesh(outline, name="outline", color="black", line_width=1.5, **common)

@@ -47,7 +47,8 @@ def write_series(results: Path, cycle: MeshCycle, pair: GearPair) -> None:
     """Write the teeth near the mesh, in millimetres."""
     folder = results / FOLDER
     folder.mkdir()
-    states = cycle.states[:: -(-len(cycle.states) // MOST_FRAMES)]
+    states = [state for state in cycle.states if 0 <= state.position < 1]
+    states = states[:: -(-len(states) // MOST_FRAMES)]
     for frame, state in enumerate(states):
         write_field(folder / _file_name(frame), state.field(teeth=2 * int(pair.contact_ratio) + 3))
     steps = "".join(

@@ -1,6 +1,6 @@
 """A checked case, and the models that its analyses share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from functools import cached_property
 from pathlib import Path
@@ -8,8 +8,10 @@ from typing import Any, Self
 
 from pydantic import Field
 
-from fem import Gauge, Material, ToothContact
-from meshes import GearPair
+from fem import Gauge, Material, MeshCycle, ToothContact
+from fem.gears.gauge import Member
+from fem.gears.revolution import solved_positions
+from meshes import Gear, GearPair
 from multibody import Driveline
 from studies.analysis import Analysis, Findings
 from studies.errors import InputError, naming
@@ -18,6 +20,7 @@ from studies.inputs.driveline import DrivelineSection
 from studies.inputs.messages import unknown_key, validate
 from studies.inputs.pair import ContactSettings, GaugeSection, PairSection
 from studies.inputs.section import Section
+from studies.inputs.vary import VarySection
 from studies.output.progress import Progress
 from studies.registry import ANALYSES, analysis_class
 from studies.version import FORMAT, VERSION
@@ -33,6 +36,7 @@ class SharedSections(Section):
     pair: PairSection | None = None
     gauges: list[GaugeSection] = []
     driveline: DrivelineSection | None = None
+    vary: VarySection | None = None
 
 
 class Case:
@@ -85,11 +89,15 @@ class Case:
 
     @cached_property
     def pair(self) -> GearPair:
-        return self.pair_section.build()
+        return self.pair_section.build(self.folder)
+
+    def gear(self, member: Member) -> Gear:
+        """One gear, whether or not the two can mesh."""
+        return self.pair_section.gear(member, self.folder)
 
     @property
-    def material(self) -> Material:
-        return self.pair_section.material.build("pair.material")
+    def materials(self) -> tuple[Material, Material]:
+        return self.pair_section.material_of("pinion"), self.pair_section.material_of("wheel")
 
     @cached_property
     def gauges(self) -> dict[str, Gauge]:
@@ -97,7 +105,7 @@ class Case:
         for index, section in enumerate(self.sections.gauges):
             if section.name in gauges:
                 raise InputError(f"gauges[{index}].name: {section.name!r} is used twice; give each gauge its own")
-            gauges[section.name] = section.build(self.pair_section, f"gauges[{index}]")
+            gauges[section.name] = section.build(self.gear(section.gear), f"gauges[{index}]")
         return gauges
 
     @cached_property
@@ -109,13 +117,29 @@ class Case:
         settings, plane = self.contact_settings, self.pair_section.plane
         with naming("contact"):
             return ToothContact(
-                pair, self.material, friction=settings.friction, plane=plane, fineness=settings.fineness * refinement
+                pair,
+                self.materials,
+                friction=settings.friction,
+                plane=plane,
+                fineness=settings.fineness * refinement,
+                driver=settings.driver,
             )
+
+    def cycles(self, torques: Sequence[float], progress: Progress) -> list[MeshCycle]:
+        positions = self.contact_settings.positions
+        tick = progress.task("Tooth contact", len(torques) * positions * self.contact._cycles)
+        with naming("contact"):
+            return [self.contact.cycle(torque, positions, progress=tick) for torque in torques]
+
+    def check_torques(self, key: str, torques: Sequence[float]) -> None:
+        for index, torque in enumerate(torques):
+            with naming(key, torque=f"{key}[{index}]"):
+                self.contact.check_torque(torque)
 
     @cached_property
     def draft_driveline(self) -> Driveline:
         """The driveline before any tooth contact is solved: good for checks, names and ratios."""
-        draft = self._driveline_section.build(self.folder, lambda: self.pair, {})
+        draft = self.driveline_section.build(self.folder, lambda: self.pair, {})
         self._contact_torques(draft)
         return draft
 
@@ -125,22 +149,24 @@ class Case:
     def driveline(self, progress: Progress, torque: float | None = None) -> Driveline:
         """The driveline with its tooth contact solved, under its own torque or another."""
         draft = self.draft_driveline if torque is None else self.draft_driveline.with_torque(torque)
-        section, settings, solved = self._driveline_section, self.contact_settings, {}
+        settings, solved = self.contact_settings, {}
         for index, nominal in self._contact_torques(draft).items():
-            mesh = section.meshes[index]
+            mesh = self.driveline_section.meshes[index]
             key = repr((self.sections.pair, settings, mesh.formulation, nominal))
             if key not in self._solved:
-                tick = progress.task(f"Mesh force about {abs(nominal):.4g} N·m", settings.positions)
+                tick = progress.task(
+                    f"Mesh force about {abs(nominal):.4g} N·m", solved_positions(self.pair, settings.positions)
+                )
                 listed = getattr(settings, "torques", [])
                 self._solved[key] = mesh.solve(self.contact, nominal, settings.positions, listed, tick)
             solved[index] = self._solved[key]
         if not solved:
             return draft
-        driveline = section.build(self.folder, lambda: self.pair, solved)
+        driveline = self.driveline_section.build(self.folder, lambda: self.pair, solved)
         return driveline if torque is None else driveline.with_torque(torque)
 
     @property
-    def _driveline_section(self) -> DrivelineSection:
+    def driveline_section(self) -> DrivelineSection:
         if self.sections.driveline is None:
             raise InputError("driveline: is missing; add one, as in `dedendum examples rattling-pair`")
         return self.sections.driveline
@@ -148,15 +174,16 @@ class Case:
     def _contact_torques(self, draft: Driveline) -> dict[int, float]:
         """The nominal torque of each mesh that takes its force from `[pair]`, by its index."""
         torques = {}
-        for index, section in enumerate(self._driveline_section.meshes):
+        for index, section in enumerate(self.driveline_section.meshes):
             if section.stiffness != "contact":
                 continue
             key = f"driveline.meshes[{index}].stiffness"
             torques[index] = float(f"{draft.static_load(draft.meshes[index].name):.9g}")
             if not torques[index]:
                 raise InputError(f'{key}: "contact" depends on the torque; add a load or a preload through this mesh')
-            with naming("driveline", torque=key):
+            with naming("contact", torque=key):
                 self.contact.check_torque(abs(torques[index]))
+                solved_positions(self.pair, self.contact_settings.positions)
         return torques
 
     def _check_keys(self) -> None:

@@ -97,10 +97,15 @@ class MeshSection(Section):
             }
         cycle = contact.cycle(abs(torque), positions, progress=tick)
         error = cycle.transmission_error - cycle.transmission_error.mean()
-        return {"stiffness": cycle.secant_stiffness, "error": np.sign(torque) * error}
+        met = contact._direction * np.arange(positions)
+        return {"stiffness": cycle.secant_stiffness[met], "error": np.sign(torque) * error[met]}
 
     def _from_pair(self, pair: GearPair) -> dict[str, Any]:
         gears = (pair.pinion, pair.wheel)
+        if self.formulation != "force-table" and pair.period > 1:
+            raise ValueError("formulation: this one needs teeth that are all alike; remove it")
+        if self.internal and not pair.wheel.internal:
+            raise ValueError('internal: the wheel of [pair], which "contact" uses, is not; give it a rim_diameter')
         sizes: dict[str, list[float]] = {
             "base_radii": [gear.base_radius for gear in gears],
             "teeth": [gear.teeth for gear in gears],
@@ -110,5 +115,6 @@ class MeshSection(Section):
                 raise ValueError(f'{key}: differ from those of [pair], which "contact" uses; remove them')
         return {key: two(own) for key, own in sizes.items()} | {
             "stiffness": ForceTable(np.array([0, TYPICAL_STIFFNESS * pair.face_width]), np.array([[0.0, 1.0]] * 2)),
+            "internal": pair.wheel.internal,
             "backlash": pair.backlash if self.backlash is None else self.backlash,
         }

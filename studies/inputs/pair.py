@@ -1,5 +1,6 @@
 """The tables that describe gears: `[pair]`, `[[gauges]]`, and the settings of the contact model."""
 
+from pathlib import Path
 from typing import Literal
 
 from pydantic import Field
@@ -7,19 +8,13 @@ from pydantic import Field
 from fem import Gauge, Material
 from fem.gears.contact import MOST_POSITIONS
 from fem.gears.gauge import Member, grid_span
-from meshes import Gear, GearPair, Rack, TipRelief
+from meshes import Gear, GearPair, Rack
 from studies.errors import naming
-from studies.inputs.section import Angle, Density, Length, Section, Stress
+from studies.inputs.gear import GearSection
+from studies.inputs.material import MaterialSection
+from studies.inputs.section import Angle, Length, Section
 
-
-class MaterialSection(Section):
-    youngs_modulus: Stress
-    poisson_ratio: float
-    density: Density = Field(Material.density, description="By default that of steel, 7830 kg/m³.")
-
-    def build(self, key: str) -> Material:
-        with naming(key):
-            return Material(**self.model_dump())
+POSITION = "Position (base pitches past the pitch point)"
 
 
 class RackSection(Section):
@@ -28,22 +23,8 @@ class RackSection(Section):
     tip_radius: float | None = Field(None, description="In modules. By default 0.38, or a full round if less.")
 
 
-class ReliefSection(Section):
-    amount: Length = Field(description="At the tip, normal to the involute.")
-    start_diameter: Length
-    shape: Literal["linear", "parabolic"] = Field("linear", description="How it grows with roll angle.")
-
-
-class GearSection(Section):
-    teeth: int
-    bore: Length = Field(description="The diameter at which the gear is held rigidly.")
-    shift: float = Field(0.0, description="Profile shift, in modules.")
-    tip_diameter: Length | None = Field(None, description="By default d + 2 m (addendum + shift).")
-    tip_relief: ReliefSection | None = None
-
-
 class PairSection(Section):
-    """A spur gear pair. The pinion drives."""
+    """A spur gear pair."""
 
     module: Length
     pressure_angle: Angle
@@ -55,26 +36,29 @@ class PairSection(Section):
     pinion: GearSection
     wheel: GearSection | None = Field(None, description="By default a copy of the pinion.")
 
-    def gear(self, member: Member) -> Gear:
-        given = member == "wheel" and self.wheel is not None
-        section, key = (self.wheel, "pair.wheel") if self.wheel and given else (self.pinion, "pair.pinion")
+    def gear(self, member: Member, folder: Path) -> Gear:
+        section, key = self._section(member)
         with naming("pair.rack"):
             rack = Rack(**self.rack.model_dump())
-        with naming(f"{key}.tip_relief"):
-            relief = TipRelief(**section.tip_relief.model_dump()) if section.tip_relief else None
         with naming(key, module="pair.module", pressure_angle="pair.pressure_angle", rack="pair.rack"):
-            return Gear(
-                module=self.module,
-                pressure_angle=self.pressure_angle,
-                rack=rack,
-                tip_relief=relief,
-                **section.model_dump(exclude={"tip_relief"}),
-            )
+            return section.build(key, folder, module=self.module, pressure_angle=self.pressure_angle, rack=rack)
 
-    def build(self) -> GearPair:
-        pinion, wheel = self.gear("pinion"), self.gear("wheel")
-        with naming("pair", wheel="pair.wheel" if self.wheel else "pair.pinion"):
-            return GearPair(pinion, wheel, self.face_width, self.centre_distance)
+    def face_width_of(self, member: Member) -> float:
+        return self._section(member)[0].face_width or self.face_width
+
+    def material_of(self, member: Member) -> Material:
+        section, key = self._section(member)
+        shared = self.material.build("pair.material")
+        return section.material.build(f"{key}.material") if section.material else shared
+
+    def build(self, folder: Path) -> GearPair:
+        pinion, wheel = self.gear("pinion", folder), self.gear("wheel", folder)
+        widths = self.face_width_of("pinion"), self.face_width_of("wheel")
+        with naming("pair", wheel=self._section("wheel")[1]):
+            return GearPair(pinion, wheel, widths, self.centre_distance)
+
+    def _section(self, member: Member) -> tuple[GearSection, str]:
+        return (self.wheel, "pair.wheel") if member == "wheel" and self.wheel else (self.pinion, "pair.pinion")
 
 
 class GaugeSection(Section):
@@ -86,10 +70,10 @@ class GaugeSection(Section):
     diameter: Length = Field(description="Where the centre of the grid sits on the fillet.")
     length: Length = Field(description="Of the grid, along the fillet.")
 
-    def build(self, pair: PairSection, key: str) -> Gauge:
+    def build(self, gear: Gear, key: str) -> Gauge:
         with naming(key):
             gauge = Gauge(**self.model_dump(exclude={"name"}))
-            grid_span(gauge, pair.gear(self.gear))
+            grid_span(gauge, gear)
         return gauge
 
 
@@ -99,3 +83,4 @@ class ContactSettings(Section):
     positions: int = Field(40, ge=1, le=MOST_POSITIONS, description="In each mesh cycle.")
     friction: float = Field(0.0, description="Coulomb's coefficient.")
     fineness: float = Field(1.0, description="Element sizes scale as 1 / fineness.")
+    driver: Member = Field("pinion", description="The gear that drives. Torques are still those on the pinion.")

@@ -17,32 +17,8 @@ from studies.inputs.numbers import is_number, parse_number
 from studies.inputs.units import Kind, unit_factor
 
 # Symbols that mean one thing in a machine's data, whatever their case. MN and mN are not among them.
-_SYMBOLS = {
-    symbol.casefold(): symbol
-    for symbol in [
-        "m",
-        "mm",
-        "cm",
-        "um",
-        "µm",
-        "s",
-        "ms",
-        "us",
-        "N",
-        "kN",
-        "kg",
-        "g",
-        "Hz",
-        "kHz",
-        "MPa",
-        "GPa",
-        "deg",
-        "rad",
-        "W",
-        "kW",
-        "ue",
-    ]
-}
+_KNOWN = "m mm cm um µm s ms us N kN kg g Hz kHz MPa GPa deg rad W kW ue kgm kgcm"
+_SYMBOLS = {symbol.casefold(): symbol for symbol in _KNOWN.split()}
 _BRACKETS = re.compile(r"(.*?)\s*(?:\((.*)\)|\[(.*)\]|\s/\s*(.*))", re.DOTALL)
 
 
@@ -138,5 +114,5 @@ def _words(name: str) -> list[str]:
 
 
 def _proper_case(unit: str, kind: Kind) -> str:
-    symbols = _SYMBOLS | ({"nm": "Nm", "knm": "kNm"} if "N" in kind.unit else {}) | {"kgm": "kgm", "kgcm": "kgcm"}
+    symbols = _SYMBOLS | ({"nm": "Nm", "knm": "kNm"} if "N" in kind.unit else {})
     return re.sub(r"[^\W\d_²³]+", lambda symbol: symbols.get(symbol[0].casefold(), symbol[0]), unit)

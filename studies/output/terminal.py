@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rich.console import Console
@@ -20,7 +21,8 @@ def literal(text: str, style: str = "") -> Text:
     return Text(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "\ufffd", text), style)
 
 
-def print_summary(console: Console, title: str, findings: Iterable[Findings]) -> None:
+def print_results(title: str, findings: Iterable[Findings], where: Path) -> None:
+    console = Console()
     console.print(literal(title, "bold"))
     for found in findings:
         lines = Table.grid(padding=(0, 2))
@@ -29,3 +31,4 @@ def print_summary(console: Console, title: str, findings: Iterable[Findings]) ->
         console.print(literal(f"\n{found.title}", "bold cyan"), Padding(lines, (0, 2), expand=False))
         for note in found.notes:
             console.print(Padding(literal(note, "yellow"), (0, 2), expand=False))
+    console.print(literal(f"\nResults: {where}"), soft_wrap=True)

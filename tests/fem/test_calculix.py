@@ -7,7 +7,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from fem import ToothContact
+from fem import STEEL, Material, ToothContact
 from meshes import Gear, GearPair
 
 pytestmark = pytest.mark.skipif(shutil.which("ccx") is None, reason="CalculiX is not installed")
@@ -21,7 +21,7 @@ def run_deck(deck, folder):
     hub, fillets = (
         np.loadtxt(block.splitlines()[1:], ndmin=2) for block in (folder / "pair.dat").read_text().split("displ")[-2:]
     )
-    roll = float(re.search(r"that displacement - (\S+) mm", deck)[1])
+    roll = float(re.search(r"that displacement - \((\S+)\) mm", deck)[1])
 
     nodes = np.loadtxt(deck.split("*NODE\n")[1].split("*")[0].splitlines(), delimiter=",")
     elements = np.loadtxt(deck.split("ELSET=PINION\n")[1].split("*")[0].splitlines(), delimiter=",", dtype=int)
@@ -56,3 +56,14 @@ def test_sliding_with_friction(tmp_path):
     assert root_strain_range(state) == pytest.approx((strain.max(), strain.min()), rel=0.025)
     # So friction has a large enough effect for the comparison to test it.
     assert ToothContact(pair).solve(60, -0.25).root_strain()[0] > 1.08 * strain.max()
+
+
+def test_pinion_in_a_ring_of_another_material(tmp_path):
+    ring = Gear(40, 3e-3, rim_diameter=0.15, shift=-0.3, tip_diameter=0.1166)
+    pair = GearPair(Gear(17, 3e-3, bore=0.025, shift=0.4), ring, 0.01)
+    contact = ToothContact(pair, (STEEL, Material(110e9, 0.34)))
+    error, gradient = run_deck(contact.calculix_deck(40, 0.55), tmp_path)
+    state = contact.solve(40, 0.55)
+    assert len(state.pairs) == 2
+    assert state.transmission_error == pytest.approx(error, rel=0.005)
+    assert root_strain_range(state) == pytest.approx((gradient.real.max(), gradient.real.min()), rel=0.025)

@@ -77,7 +77,7 @@ def test_sliding_loss_follows_ohlendorfs_factor(harrow):
 @pytest.mark.parametrize(("position", "sense"), [(-0.05, -1), (0.05, 1)])
 def test_friction_reverses_at_the_pitch_point(harrow, position, sense):
     (band,) = ToothContact(harrow, friction=0.2).solve(100, position).pairs
-    arm = harrow.pinion.base_radius + sense * 0.2 * harrow.roll_lengths(position)[0]
+    arm = harrow.pinion.base_radius + sense * 0.2 * harrow._roll_lengths(position)[0]
     assert band.force == pytest.approx(100 / arm, rel=1e-3)
 
 
@@ -123,7 +123,7 @@ def test_plane_strain_is_plane_stress_with_other_constants(harrow):
 
 def test_unloaded_error_is_the_relief(harrow):
     gear = replace(harrow.pinion, tip_relief=TipRelief(20e-6, 0.24, "linear"))
-    _, deflections = ToothContact(GearPair(gear, gear, 0.045)).force_table(TORQUE, 4)
+    _, deflections, _ = ToothContact(GearPair(gear, gear, 0.045)).force_table(TORQUE, 4)
     expected = 20e-6 * np.array([0, 0.25, 0.5, 0.25]) / harrow.path_of_contact[1]
     assert deflections[:, 0] == pytest.approx(expected, abs=1.5e-7)
 

@@ -37,14 +37,16 @@ def test_one_sector_gives_the_solution_of_the_whole_wheel(teeth):
 
     loaded = loaded_at_mid_flank(wheel)
     forces, whole = np.zeros(basis.N), np.zeros(basis.N)
-    forces[dofs_at(wheel.points).ravel()] = wheel.nodal_forces(loaded.loads[0].arcs, loaded.loads[0].forces)
+    forces[dofs_at(wheel.tooth(0).points).ravel()] = wheel.tooth(0).nodal_forces(
+        loaded.loads[0].arcs, loaded.loads[0].forces
+    )
     free = np.setdiff1d(np.arange(basis.N), dofs[mesh.boundaries["bore"]])
     stiffness = linear_elasticity(*lame_parameters(206e9, 0.3)).assemble(basis)
     whole[free] = spsolve(stiffness[free][:, free], forces[free])
 
     for tooth in (0, 1, -1, 4):
         turn = np.exp(2j * pi * tooth / teeth)
-        expected = whole[dofs_at(turn * wheel.points)] @ [1, 1j]
+        expected = whole[dofs_at(turn * wheel.tooth(0).points)] @ [1, 1j]
         assert turn * loaded.displacements(np.array([tooth]))[0] == pytest.approx(expected, abs=1e-13)
 
 
@@ -52,17 +54,17 @@ def test_body_twists_like_an_annulus():
     """Under equal loads on all teeth, u = T r (1/a² - 1/r²) / 4πG well below the roots."""
     wheel = Wheel(Gear(40, 6e-3, bore=0.08), SOLID, 1)
     loaded = loaded_at_mid_flank(wheel)
-    moved = loaded.displacements(np.arange(40)).sum(axis=0)
-    radius, torque = np.abs(wheel.points), -40 * 1e5 * wheel.gear.base_radius
+    moved = sum(loaded.displacements(np.arange(40)))
+    radius, torque = np.abs(wheel.tooth(0).points), -40 * 1e5 * wheel.gear.base_radius
     body = (radius > 0.05) & (radius < 0.085)
     exact = torque * radius * (1 / 0.04**2 - 1 / radius**2) / (4 * pi * STEEL.shear_modulus)
-    assert (moved * radius / wheel.points).imag[body] == pytest.approx(exact[body], rel=1e-3)
+    assert (moved * radius / wheel.tooth(0).points).imag[body] == pytest.approx(exact[body], rel=1e-3)
 
 
 def test_influence_matrices_give_the_root_strain_of_back_substitution():
     wheel = Wheel(Gear(25, 3e-3, bore=0.02), SOLID, 1)
     loaded, teeth = loaded_at_mid_flank(wheel, tooth=1), np.array([0, 1, 2])
-    direct = loaded.displacements(teeth).view(float) @ wheel.root.strain_matrix.T
+    direct = np.array(loaded.displacements(teeth)).view(float) @ wheel.root.strain_matrix(wheel.tooth(0).mesh).T
     assert np.array(wheel.root.peaks(loaded.surface_strain(teeth))) == pytest.approx(
         np.array(wheel.root.peaks(direct)), rel=2e-3
     )

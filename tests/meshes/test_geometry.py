@@ -90,7 +90,7 @@ def test_impossible_gears(changes, message):
     [
         ({}, 0.2399, "centre_distance: the teeth jam"),
         ({}, 0.246, "centre_distance: the contact ratio is 0.8"),
-        ({"tip_diameter": 0.256}, None, "strike the roots"),
+        ({"tip_diameter": 0.256}, None, "strike the wheel's roots"),
         ({"tip_diameter": 0.2548, "rack": Rack(tip_radius=0.47)}, None, "interfere with the fillets"),
     ],
 )

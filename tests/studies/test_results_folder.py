@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from studies import InputError, run_case
-from studies.output import tables
+from studies.output import results
 
 
 def contents(folder):
@@ -21,7 +21,14 @@ def earlier(tmp_path):
 def test_a_new_run_replaces_only_its_own_files(earlier):
     (earlier / "campbell.csv").write_text("edited since")
     run_case("rattling-pair", earlier, report=False)
-    assert set(contents(earlier)) == {"notes.txt", "campbell.csv", "run.json", "summary.json", "sweep.csv"}
+    assert set(contents(earlier)) == {
+        "notes.txt",
+        "campbell.csv",
+        "run.json",
+        "summary.json",
+        "sweep.csv",
+        "spectrum.csv",
+    }
 
 
 @pytest.mark.parametrize("trouble", [KeyboardInterrupt, OSError])
@@ -30,7 +37,7 @@ def test_a_run_that_stops_changes_nothing(earlier, monkeypatch, trouble):
         raise trouble
 
     before = contents(earlier)
-    monkeypatch.setattr(tables, "write_table", stop)
+    monkeypatch.setattr(results, "write_table", stop)
     for out in (earlier, earlier / "new" / "deeper"):
         with pytest.raises(trouble):
             run_case("rattling-pair", out, report=False)

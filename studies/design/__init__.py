@@ -1,0 +1,1 @@
+"""Design sweeps: one case, run for many values of its keys."""

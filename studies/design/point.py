@@ -1,0 +1,62 @@
+"""One point of a design sweep, as a worker gets it."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from studies.errors import InputError
+from studies.version import VERSION
+
+
+@dataclass(frozen=True)
+class Point:
+    """`settings` change the `document` of the case at `path`."""
+
+    path: Path
+    document: Mapping[str, Any]
+    settings: Mapping[str, Any]
+
+    def fingerprint(self, digests: dict[str, str]) -> str:
+        """Of all that the result depends on. `digests` remembers those of the files that the case names."""
+        given = [{key: value for key, value in self.document.items() if key != "title"}, self.settings]
+        files = {text: digests.get(text) or _digest(self.path.parent / text) for text in _texts(given)}
+        digests |= {name: digest for name, digest in files.items() if digest}
+        return hashlib.sha256(json.dumps([VERSION, given, files], sort_keys=True, default=str).encode()).hexdigest()
+
+
+def solve(point: Point, fingerprint: str) -> dict[str, Any]:
+    """The point's status, the reason for it, and its summary as one row."""
+    from studies.inputs.case import Case
+    from studies.output.progress import Progress
+    from studies.output.tables import flattened, summary_of
+    from studies.runner import analyse
+
+    if point.fingerprint({}) != fingerprint:
+        raise RuntimeError(f"a worker has another version of Dedendum, or other files in {point.path.parent}")
+    try:
+        findings = analyse(Case(point.path, point.document, point.settings), Progress())
+    except (InputError, RuntimeError, ArithmeticError) as error:
+        return {"status": "refused" if isinstance(error, InputError) else "failed", "reason": str(error)}
+    return {"status": "ok", "reason": ""} | flattened(summary_of(findings))
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, Mapping | list):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from _texts(item)
+
+
+def _digest(path: Path) -> str:
+    """Empty for text that names no file."""
+    try:
+        if not path.is_file():
+            return ""
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return ""

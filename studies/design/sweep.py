@@ -1,0 +1,95 @@
+"""`dedendum sweep`: run a case at every point of its `[vary]` table."""
+
+from collections import Counter
+from collections.abc import Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from studies.analysis import Findings
+from studies.design import journal
+from studies.design.point import Point
+from studies.design.table import key_columns, plots
+from studies.design.workers import solved
+from studies.errors import InputError
+from studies.inputs.document import assign, find_case, read_case
+from studies.inputs.messages import validate
+from studies.inputs.vary import VarySection
+from studies.output.progress import Progress
+from studies.output.results import publish
+from studies.output.tables import from_rows
+
+
+class DesignSweep:
+    """`settings` change the case, and `vary` adds to the keys of its `[vary]` table."""
+
+    def __init__(self, case: str | Path, settings: Mapping[str, Any], vary: Mapping[str, Any]) -> None:
+        self.path = find_case(case).absolute()
+        self.document = read_case(self.path)
+        for key, value in settings.items():
+            assign(self.document, key, value)
+        if vary:
+            given = self.document.setdefault("vary", {})
+            keys = given.get("keys", {}) if isinstance(given, dict) else {}
+            assign(self.document, "vary.keys", keys | dict(vary) if isinstance(keys, dict) else keys)
+        if "vary" not in self.document:
+            raise InputError("vary: is missing; add the table, as in `dedendum examples width-sweep`, or use --vary")
+        self.title = str(self.document.get("title") or self.path.stem)
+        self.vary = validate(VarySection, self.document["vary"], "vary")
+        fixed = {key: value for key, value in self.document.items() if key != "vary"}
+        self.points = [Point(self.path, fixed, settings) for settings in self.vary.points()]
+
+    def run(
+        self, out: Path, progress: Progress, *, workers: int | None, scheduler: str | None, report: bool
+    ) -> Findings:
+        if workers and scheduler:
+            raise InputError("--workers: counts local processes; leave it out with --scheduler")
+
+        def work() -> dict[str, Findings]:
+            return {"vary": self._findings(*self._results(out, progress, workers, scheduler))}
+
+        return publish(out, self.title, self.document, work, progress, report=report)["vary"]
+
+    def _results(
+        self, out: Path, progress: Progress, workers: int | None, scheduler: str | None
+    ) -> tuple[list[dict[str, Any]], int]:
+        """One for each point, and the number that an earlier run had finished."""
+        digests: dict[str, str] = {}
+        fingerprints = [point.fingerprint(digests) for point in self.points]
+        results = journal.recall(out, set(fingerprints))
+        # A failure may have been the machine's, so those points are tried again.
+        results = {key: result for key, result in results.items() if result["status"] != "failed"}
+        resumed = sum(key in results for key in fingerprints)
+        missing = {key: point for key, point in zip(fingerprints, self.points, strict=True) if key not in results}
+        tick = progress.task("Designs", len(missing))
+        with closing(solved(missing, workers, scheduler)) as finished:
+            for key, result in finished:
+                journal.record(out, key, result)
+                results[key] = result
+                tick()
+        return [results[key] for key in fingerprints], resumed
+
+    def _findings(self, results: list[dict[str, Any]], resumed: int) -> Findings:
+        counts = Counter(result["status"] for result in results)
+        if not counts["ok"]:
+            kind = RuntimeError if counts["failed"] else InputError
+            raise kind(f"no point gave a result. The first says: {results[0]['reason']}")
+        keys = key_columns([point.settings for point in self.points])
+        outputs = {name: values for name, values in from_rows(results).items() if name not in keys}
+        table = {"point": list(range(len(results))), **keys, **outputs}
+        figures, notes = plots(table, list(keys), self.vary.plot, grid=not self.vary.samples)
+        if reasons := [result["reason"] for result in results if result["reason"]]:
+            notes.append(f"designs.csv has the reason for each point without a result. The first: {reasons[0]}")
+        return Findings(
+            title="Design sweep",
+            summary={"points": len(results)} | {status: counts[status] for status in ("ok", "refused", "failed")},
+            headlines={
+                "Varied": ", ".join(self.vary.keys),
+                "Points": f"{counts['ok']} solved, {counts['refused']} refused, {counts['failed']} failed",
+                "From an earlier run": str(resumed),
+            },
+            tables={"designs": table},
+            shown=("designs",),
+            figures=figures,
+            notes=notes,
+        )

@@ -1,0 +1,98 @@
+"""Solve points in local processes, or on a Dask scheduler's workers."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Generator, Iterator, Mapping
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any
+
+from studies.design.point import Point, solve
+from studies.errors import InputError
+
+IN_FLIGHT = 256  # points handed out at a time, at least
+CONNECTING = 15  # s
+RESUME = "The finished points are saved; run the sweep again to resume"
+
+
+def solved(
+    points: Mapping[str, Point], workers: int | None, scheduler: str | None
+) -> Generator[tuple[str, Any], None, None]:
+    """Each point's fingerprint and result, as it is finished."""
+    if not points:
+        return
+    waiting, running = iter(points.items()), dict[Future[Any], str]()
+    with _cluster(scheduler) if scheduler else _processes(min(workers or _cores(), len(points))) as (pool, window):
+        while True:
+            running |= {pool.submit(solve, point, key): key for key, point in islice(waiting, window - len(running))}
+            if not running:
+                return
+            for done in sorted(wait(running, return_when=FIRST_COMPLETED).done, key=_broke):
+                yield running.pop(done), done.result()
+
+
+def _broke(future: Future[Any]) -> bool:
+    return future.cancelled() or future.exception() is not None
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def _processes(count: int) -> Iterator[tuple[Executor, int]]:
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker)
+    try:
+        yield pool, 2 * count
+    except BrokenExecutor as error:
+        raise RuntimeError(f"a worker process ended abruptly. {RESUME}") from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker() -> None:
+    """It keeps to one core, ends quietly on Ctrl-C, and does not outlive its parent."""
+    from threadpoolctl import threadpool_limits
+
+    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"  # for libraries not yet loaded
+    threadpool_limits(1)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError as error:
+        raise InputError(
+            '--scheduler: needs Dask; install Dedendum with its extra, as in pip install ".[dask]"'
+        ) from error
+    try:
+        client = Client(address, timeout=CONNECTING, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(
+            f"--scheduler: no Dask scheduler answers at {address}; start one with `dask scheduler`"
+        ) from error
+    with client:
+        try:
+            yield client.get_executor(pure=False), max(IN_FLIGHT, 2 * sum(client.nthreads().values()))
+        except (KilledWorker, CancelledError) as error:
+            raise RuntimeError(f"the cluster lost a point ({type(error).__name__}). {RESUME}") from error

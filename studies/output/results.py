@@ -1,0 +1,35 @@
+"""Turn findings into a folder of results."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from studies.analysis import Findings
+from studies.output.folder import results_folder
+from studies.output.progress import Progress
+from studies.output.tables import summary_of, write_json, write_table
+
+
+def publish(
+    out: Path,
+    title: str,
+    document: Mapping[str, Any],
+    work: Callable[[], dict[str, Findings]],
+    progress: Progress,
+    *,
+    report: bool,
+) -> dict[str, Findings]:
+    """The `work` starts only once `out` is known to be fit for its results."""
+    with results_folder(out, {"title": title, "case": document}) as folder:
+        findings = work()
+        write_json(folder / "summary.json", summary_of(findings))
+        for found in findings.values():
+            for name, table in found.tables.items():
+                write_table(folder / f"{name}.csv", table)
+            for write in found.files + (found.report_files if report else []):
+                write(folder)
+        if report:
+            from studies.output.report import write_report
+
+            write_report(folder, title, document, findings, progress)
+    return findings
