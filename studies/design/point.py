@@ -1,7 +1,10 @@
 """One point of a design sweep, as a worker gets it."""
 
+import ctypes
+import gc
 import hashlib
 import json
+import platform
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -36,11 +39,19 @@ def solve(point: Point, fingerprint: str) -> dict[str, Any]:
 
     if point.fingerprint({}) != fingerprint:
         raise RuntimeError(f"a worker has another version of Dedendum, or other files in {point.path.parent}")
+    _release_memory()
     try:
         findings = analyse(Case(point.path, point.document, point.settings), Progress())
     except (InputError, RuntimeError, ArithmeticError) as error:
         return {"status": "refused" if isinstance(error, InputError) else "failed", "reason": str(error)}
     return {"status": "ok", "reason": ""} | flattened(summary_of(findings))
+
+
+def _release_memory() -> None:
+    """That of the last point. Sparse factors leave holes in the heap, which glibc keeps unless it is asked."""
+    gc.collect()
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def _texts(value: Any) -> Iterator[str]:
