@@ -5,7 +5,9 @@ from timing import dedendum, run
 
 def sweep(points, workers, *settings):
     shifts = f"pair.pinion.shift={{start=-0.2, stop=0.4, points={points}}}"  # so that each point is meshed anew
-    return dedendum("sweep", "harrow-pair", "--no-report", f"--vary={shifts}", f"--workers={workers}", *settings, repeats=1)
+    return dedendum(
+        "sweep", "harrow-pair", "--no-report", f"--vary={shifts}", f"--workers={workers}", *settings, repeats=1
+    )
 
 
 if __name__ == "__main__":

@@ -4,6 +4,12 @@ Impossible input raises `ValueError`, whose message starts with the argument at 
 does not converge raises `RuntimeError`.
 """
 
+from fem.beams.frame import Frame
+from fem.beams.outline import Outline
+from fem.beams.parts import Beam, LineLoad, PointLoad, Spin, Support
+from fem.beams.results import BeamState, FrameModes, FrameState
+from fem.beams.section import Circle, Rectangle
+from fem.beams.tine import Tine, TineStresses
 from fem.gears.contact import ToothContact
 from fem.gears.cycle import GaugeSignal, MeshCycle, ToothHistory
 from fem.gears.field import StrainField
@@ -12,24 +18,42 @@ from fem.gears.relief import ReliefOptimum, optimise_relief
 from fem.gears.state import ContactState, PairContact
 from fem.gears.tooth_load import LoadedTooth, load_tooth
 from fem.material import STEEL, Material
+from fem.ratings.agma2101 import AgmaGear, AgmaRating, rate_agma2101
 from fem.ratings.iso6336 import Iso6336Rating, RootRating, rate_iso6336
 
 __all__ = [
     "STEEL",
+    "AgmaGear",
+    "AgmaRating",
+    "Beam",
+    "BeamState",
+    "Circle",
     "ContactState",
+    "Frame",
+    "FrameModes",
+    "FrameState",
     "Gauge",
     "GaugeSignal",
     "Iso6336Rating",
+    "LineLoad",
     "LoadedTooth",
     "Material",
     "MeshCycle",
+    "Outline",
     "PairContact",
+    "PointLoad",
+    "Rectangle",
     "ReliefOptimum",
     "RootRating",
+    "Spin",
     "StrainField",
+    "Support",
+    "Tine",
+    "TineStresses",
     "ToothContact",
     "ToothHistory",
     "load_tooth",
     "optimise_relief",
+    "rate_agma2101",
     "rate_iso6336",
 ]

@@ -12,11 +12,16 @@ from multibody.driveline.model import Driveline
 from multibody.driveline.modes import Modes, natural_modes
 from multibody.driveline.resonances import Resonance
 from multibody.driveline.simulation import History, simulate
+from multibody.driveline.strike import Obstacle, Strike, TorqueLimiter, simulate_strike
 from multibody.driveline.survey import Survey, run_survey
 from multibody.driveline.sweep import SteadyState, Sweep, steady_sweep
+from multibody.harrow.draft import DraftLaw
+from multibody.harrow.paths import TinePaths
+from multibody.harrow.train import RotorTrain
 from multibody.tooth_passes import ToothPass, average_passes
 
 __all__ = [
+    "DraftLaw",
     "Driveline",
     "Excitation",
     "ForceTable",
@@ -26,17 +31,23 @@ __all__ = [
     "History",
     "Load",
     "Modes",
+    "Obstacle",
     "Preload",
     "Resonance",
+    "RotorTrain",
     "Shaft",
     "SteadyState",
+    "Strike",
     "Survey",
     "Sweep",
+    "TinePaths",
     "ToothPass",
+    "TorqueLimiter",
     "average_passes",
     "floquet_multipliers",
     "natural_modes",
     "run_survey",
     "simulate",
+    "simulate_strike",
     "steady_sweep",
 ]

@@ -27,6 +27,11 @@ def require_finite(**values: ArrayLike) -> None:
             raise ValueError(f"{name}: must be finite")
 
 
+def require_count(name: str, value: int, low: int, high: int) -> None:
+    if value not in range(low, high + 1):
+        raise ValueError(f"{name}: give a whole number from {low} to {high}")
+
+
 def require_known(argument: str, kind: str, name: str, known: Collection[str]) -> None:
     if name in known:
         return

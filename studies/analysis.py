@@ -12,6 +12,7 @@ from studies.inputs.section import Section
 
 if TYPE_CHECKING:
     from studies.inputs.case import Case
+    from studies.inputs.driveline import DrivelineSection
     from studies.output.plots import Picture, Plot
     from studies.output.progress import Progress
 
@@ -50,3 +51,7 @@ class Analysis(Section):
 
     @abstractmethod
     def run(self, case: Case, progress: Progress) -> Findings: ...
+
+    def driveline(self, case: Case) -> DrivelineSection | None:
+        """For a table whose machine makes the case's driveline."""
+        return None

@@ -102,16 +102,18 @@ def examples(name: Annotated[str | None, typer.Argument(help="The example to pri
 
 @app.command()
 def view(
-    results: Annotated[Path, typer.Argument(metavar="DIR", help="The results of a run with a [contact] table.")],
+    results: Annotated[Path, typer.Argument(metavar="DIR", help="The results of a run.")],
     screenshot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Save a picture instead.")] = None,
-    movie: Annotated[Path | None, typer.Option(metavar="FILE.gif", help="Save the mesh cycle instead.")] = None,
+    movie: Annotated[Path | None, typer.Option(metavar="FILE.gif", help="Save all the positions instead.")] = None,
     position: Annotated[float, typer.Option(help="The position to show first; the nearest is taken.")] = 0.0,
+    shapes: Annotated[
+        bool, typer.Option("--shapes", help="Show the beams' shapes, though there are fields too.")
+    ] = False,
 ) -> None:
-    """Show the strain field, with a slider over the positions."""
+    """Show the strain field or the beams' shapes, with a slider over them."""
     from studies.fields import viewer
-    from studies.fields.series import read_series
 
-    series = read_series(results)
+    series = viewer.read_frames(results, shapes=shapes)
     if screenshot:
         viewer.save_screenshot(series, screenshot, position)
     if movie:

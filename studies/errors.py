@@ -25,3 +25,14 @@ def naming(table: str, **keys: str) -> Iterator[None]:
         head, tail, message = match[1], match[2] or "", match[3]
         key = keys.get(head + tail) or keys.get(head, f"{table}.{head}") + tail
         raise InputError(f"{key}: {message}") from error
+
+
+@contextmanager
+def within(part: str) -> Iterator[None]:
+    """Put the name of a part before the argument that a model complains of."""
+    try:
+        yield
+    except InputError:
+        raise
+    except ValueError as error:
+        raise ValueError(f"{part}.{error}") from error

@@ -10,13 +10,18 @@ ANALYSES = {
     "tooth_load": "ToothLoadAnalysis",
     "harris": "HarrisAnalysis",
     "optimise_relief": "ReliefAnalysis",
+    "frame": "FrameAnalysis",
+    "harrow": "HarrowAnalysis",
+    "tine": "TineAnalysis",
     "modes": "ModesAnalysis",
     "sweep": "SweepAnalysis",
     "survey": "SurveyAnalysis",
     "simulation": "SimulationAnalysis",
+    "strike": "StrikeAnalysis",
     "stability": "StabilityAnalysis",
     "measurement": "MeasurementAnalysis",
     "iso6336": "Iso6336Analysis",
+    "agma2101": "Agma2101Analysis",
     "compare": "CompareAnalysis",
 }  # fmt: skip
 

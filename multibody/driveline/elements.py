@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from multibody.checks import Floats, require_finite, require_not_negative, require_positive
+from multibody.checks import Floats, require_count, require_finite, require_not_negative, require_positive
 from multibody.driveline.force_table import ForceTable
 
 HIGHEST_ORDER = 200
@@ -23,8 +23,7 @@ class Harmonic:
     phase: float = 0.0
 
     def __post_init__(self) -> None:
-        if self.order not in range(1, HIGHEST_ORDER + 1):
-            raise ValueError(f"order: give a whole number from 1 to {HIGHEST_ORDER}")
+        require_count("order", self.order, 1, HIGHEST_ORDER)
         require_finite(amplitude=self.amplitude, phase=self.phase)
 
 
@@ -60,8 +59,7 @@ class Shaft:
         _name_link(self)
         require_positive(stiffness=self.stiffness)
         require_not_negative(damping_ratio=self.damping_ratio, damping=self.damping, inertia=self.inertia)
-        if self.elements not in range(1, MOST_ELEMENTS + 1):
-            raise ValueError(f"elements: give a whole number from 1 to {MOST_ELEMENTS}")
+        require_count("elements", self.elements, 1, MOST_ELEMENTS)
 
     @classmethod
     def from_dimensions(

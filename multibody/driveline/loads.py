@@ -1,5 +1,6 @@
 """The torques on a driveline, N·m."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from multibody.checks import require_finite, require_positive
@@ -7,16 +8,20 @@ from multibody.checks import require_finite, require_positive
 
 @dataclass(frozen=True)
 class Load:
-    """A steady torque that enters at the inertia `source` and is balanced at `sink`."""
+    """A steady torque that enters at the inertia `source` and is balanced at `sink`. Several sinks take equal power."""
 
     torque: float
     source: str
-    sink: str
+    sink: str | Sequence[str]
 
     def __post_init__(self) -> None:
         require_finite(torque=self.torque)
-        if self.source == self.sink:
+        if (self.source in self._sinks and len(set(self._sinks)) == 1) or not self._sinks:
             raise ValueError("sink: the torque must leave at another inertia than it enters")
+
+    @property
+    def _sinks(self) -> Sequence[str]:
+        return [self.sink] if isinstance(self.sink, str) else self.sink
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,8 @@ class Driveline:
                 raise ValueError(f"inertias.{name}: nothing is joined to it; add a shaft or a mesh, or remove it")
         if self.load:
             require_known("load.source", "inertia", self.load.source, self.inertias)
-            require_known("load.sink", "inertia", self.load.sink, self.inertias)
+            for sink in self.load._sinks:
+                require_known("load.sink", "inertia", sink, self.inertias)
         if self.preload:
             require_known("preload.mesh", "mesh", self.preload.mesh, [mesh.name for mesh in self.meshes])
         for number, excitation in enumerate(self.excitations):

@@ -16,7 +16,7 @@ def link_forces(model: LinearModel) -> Floats:
     """Forces in equilibrium with the load. Where loops leave them open, they minimise the strain energy."""
     # In rows of unit length every link's force is a torque, so the rank is plain to see.
     size = np.linalg.norm(model.arms, axis=1)
-    equations, targets = (model.arms / size[:, None]).T, _applied_torques(model)
+    equations, targets = (model.arms / size[:, None]).T, applied_torques(model)
     # A spring to the ground acts on vibration alone.
     equations = np.vstack([equations, np.eye(len(size))[model.grounded]])
     targets = np.append(targets, np.zeros(model.grounded.sum()))
@@ -45,15 +45,17 @@ def link_forces(model: LinearModel) -> Floats:
     raise RuntimeError("the static load did not converge on a split between the parallel paths")
 
 
-def _applied_torques(model: LinearModel) -> Floats:
+def applied_torques(model: LinearModel) -> Floats:
     torques = np.zeros(len(model.names))
     if load := model.driveline.load:
-        source, sink = model.names.index(load.source), model.names.index(load.sink)
-        at_source, at_sink = model.rigid_motions[[source, sink]]
-        ratio = at_source @ at_sink / (at_sink @ at_sink)
-        if not np.allclose(at_source, ratio * at_sink, atol=1e-12 * np.abs(at_source).max()):
-            raise ValueError(f"load.sink: {load.sink!r} does not turn with {load.source!r}; join them")
-        torques[[source, sink]] = load.torque, -load.torque * ratio
+        source = model.names.index(load.source)
+        torques[source] = load.torque
+        for name in load._sinks:
+            at_source, at_sink = model.rigid_motions[[source, sink := model.names.index(name)]]
+            ratio = at_source @ at_sink / (at_sink @ at_sink)
+            if not np.allclose(at_source, ratio * at_sink, atol=1e-12 * np.abs(at_source).max()):
+                raise ValueError(f"load.sink: {name!r} does not turn with {load.source!r}; join them")
+            torques[sink] -= load.torque * ratio / len(load._sinks)
     return torques
 
 

@@ -1,71 +1,112 @@
-"""The strain field in PyVista.
+"""Strain fields and shapes in PyVista.
 
 Without OpenGL, VTK takes the whole process down, so this module runs as a process of its own:
 
-    python -m studies.fields.scene RESULTS window FRAME
-    python -m studies.fields.scene RESULTS FOLDER_FOR_PICTURES FRAME...
+    python -m studies.fields.scene RESULTS/FOLDER window FRAME
+    python -m studies.fields.scene RESULTS/FOLDER FOLDER_FOR_PICTURES FRAME...
 """
 
 import sys
+from abc import ABC, abstractmethod
 from pathlib import Path
+from typing import Any
 
 import pyvista
 
+from studies.fields import shapes
 from studies.fields.series import STRAIN, STRAIN_LABEL, Series, read_series
 
 OPENING = 1e-3  # mm for each µm: true scale
+BAR = {"color": "black", "position_x": 0.25, "width": 0.5, "n_labels": 4, "title_font_size": 18, "label_font_size": 16}
+IN_PLACE = {"reset_camera": False, "render": False}
 
 
-class Scene:
-    def __init__(self, series: Series, *, off_screen: bool) -> None:
-        self.series = series
+class Scene(ABC):
+    def __init__(self, frames: Series | shapes.Gallery, slider: dict[str, str], *, off_screen: bool) -> None:
+        self.frames, self.slider = frames, slider
         self.plotter = pyvista.Plotter(off_screen=off_screen, window_size=[1100, 680], title="Dedendum")
         self.plotter.set_background("white")
         self.plotter.enable_parallel_projection()
+
+    @abstractmethod
+    def draw(self, frame: int, surface: Any) -> None: ...
+
+    def show(self, frame: int) -> None:
+        self.draw(frame, pyvista.read(self.frames.path(frame)).extract_surface(algorithm="dataset_surface"))
+        self.plotter.add_text(self.frames.caption(frame), name="caption", font_size=11, color="black")
+        self.plotter.reset_camera_clipping_range()
+
+    def interact(self, frame: int) -> None:
+        positions = self.frames.positions
+        self.show(frame)
+        if len(positions) > 1:
+            self.plotter.add_slider_widget(
+                lambda position: self.show(self.frames.nearest(position)),
+                (positions[0], positions[-1]),
+                value=positions[frame],
+                pointa=(0.62, 0.92),
+                pointb=(0.96, 0.92),
+                color="black",
+                interaction_event="always",
+                **self.slider,
+            )
+        self.plotter.show()
+
+
+class StrainScene(Scene):
+    def __init__(self, series: Series, *, off_screen: bool) -> None:
+        super().__init__(series, {"title": "Position (base pitches)", "fmt": "%.3f"}, off_screen=off_screen)
+        self.limit = series.strain_limit
         # Turned so that the line of centres is upright, and kept a little high to clear the colour bar.
         focus = series.centre - 0.1 * series.half_height
         self.plotter.camera_position = [(focus, 0, 10 * series.half_height), (focus, 0, 0), (1, 0, 0)]
         self.plotter.camera.parallel_scale = series.half_height
+        self.plotter.enable_image_style()
 
-    def show(self, frame: int) -> None:
-        surface = pyvista.read(self.series.path(frame)).extract_surface(algorithm="dataset_surface")
-        limit = self.series.strain_limit
-        bar = {"title": f"{STRAIN_LABEL}\n", "color": "black", "fmt": "%.0f", "position_x": 0.25, "width": 0.5}
-        bar |= {"n_labels": 4, "title_font_size": 18, "label_font_size": 16}
-        common = {"lighting": False, "reset_camera": False, "render": False}
+    def draw(self, frame: int, surface: Any) -> None:
+        bar, colours = (
+            BAR | {"title": f"{STRAIN_LABEL}\n", "fmt": "%.0f"},
+            {"cmap": "coolwarm", "clim": (-self.limit, self.limit)},
+        )
         self.plotter.add_mesh(
-            surface, name="field", scalars=STRAIN, cmap="coolwarm", clim=(-limit, limit), scalar_bar_args=bar, **common
+            surface, name="field", scalars=STRAIN, scalar_bar_args=bar, lighting=False, **colours, **IN_PLACE
         )
         # Neighbouring sectors have nodes of their own, as have a crack's faces. Under load only the crack opens.
         opened = surface.warp_by_vector("displacement_um", factor=OPENING)
         outline = opened.clean(tolerance=1e-6, absolute=False).extract_feature_edges(
             feature_edges=False, manifold_edges=False, non_manifold_edges=False
         )
-        self.plotter.add_mesh(outline, name="outline", color="black", line_width=1.5, **common)
-        self.plotter.add_text(self.series.caption(frame), name="caption", font_size=11, color="black")
-        self.plotter.reset_camera_clipping_range()
-
-    def interact(self, frame: int) -> None:
-        positions = self.series.positions
-        self.show(frame)
-        if len(positions) > 1:
-            self.plotter.add_slider_widget(
-                lambda position: self.show(self.series.nearest(position)),
-                (positions[0], positions[-1]),
-                value=positions[frame],
-                title="Position (base pitches)",
-                pointa=(0.62, 0.92),
-                pointb=(0.96, 0.92),
-                color="black",
-                fmt="%.3f",
-                interaction_event="always",
-            )
-        self.plotter.enable_image_style()
-        self.plotter.show()
+        self.plotter.add_mesh(outline, name="outline", color="black", line_width=1.5, lighting=False, **IN_PLACE)
 
 
-def main(results: str, target: str, *frames: str) -> None:
-    scene = Scene(read_series(Path(results)), off_screen=target != "window")
+class ShapeScene(Scene):
+    def __init__(self, gallery: shapes.Gallery, *, off_screen: bool) -> None:
+        super().__init__(gallery, {"title": "Shape", "fmt": "%.0f"}, off_screen=off_screen)
+        self.entries, self.bounds = gallery.entries, None
+        self.plotter.add_axes(color="black")
+
+    def draw(self, frame: int, surface: Any) -> None:
+        entry = self.entries[frame]
+        for title in list(self.plotter.scalar_bars.keys()):
+            self.plotter.remove_scalar_bar(title, render=False)
+        bar = BAR | {"title": f"{shapes.COLOURS[entry['colour']]}\n", "fmt": "%.3g", "position_y": 0.02}
+        colours = {"scalars": entry["colour"], "clim": (0, surface[entry["colour"]].max()), "scalar_bar_args": bar}
+        moved = surface.warp_by_vector(shapes.MOTION, factor=entry["scale"])
+        self.plotter.add_mesh(surface, name="rest", color="grey", opacity=0.12, **IN_PLACE)
+        self.plotter.add_mesh(moved, name="field", ambient=0.3, **colours, **IN_PLACE)
+        if surface.bounds != self.bounds:
+            self.bounds = surface.bounds
+            self.plotter.view_vector((1, -0.7, 0.6), viewup=(0, 0, 1), render=False)
+            self.plotter.camera.zoom(0.9)
+
+
+def main(folder: str, target: str, *frames: str) -> None:
+    results, off_screen = Path(folder).parent, target != "window"
+    scene: Scene
+    if Path(folder).name == shapes.FOLDER:
+        scene = ShapeScene(shapes.read_gallery(results), off_screen=off_screen)
+    else:
+        scene = StrainScene(read_series(results), off_screen=off_screen)
     if target == "window":
         scene.interact(int(frames[0]))
         return

@@ -5,28 +5,58 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from pathlib import Path
 
 from studies.errors import InputError
-from studies.fields.flat import draw_frame
-from studies.fields.series import Series
+from studies.fields.flat import draw_frame, draw_shape
+from studies.fields.series import FOLDER as FIELDS
+from studies.fields.series import Series, read_series
+from studies.fields.shapes import FOLDER as SHAPES
+from studies.fields.shapes import Gallery, Shape, read_gallery, write_shapes
+from studies.output.plots import Picture
+
+Frames = Series | Gallery
+SHAPES_IN_REPORT = 5
 
 
-def pictures(series: Series, frames: Sequence[int]) -> list[bytes]:
+def read_frames(results: Path, *, shapes: bool) -> Frames:
+    only_shapes = (results / SHAPES).is_dir() and not (results / FIELDS).is_dir()
+    return read_gallery(results) if shapes or only_shapes else read_series(results)
+
+
+def pictures(series: Frames, frames: Sequence[int]) -> list[bytes]:
     """A PNG of each frame, drawn without a screen."""
     with tempfile.TemporaryDirectory() as folder:
         if _run_scene(series, folder, frames, timeout=60 + 5 * len(frames)):
             return [Path(folder, f"{frame}.png").read_bytes() for frame in frames]
-    return [draw_frame(series, frame) for frame in frames]
+    return [draw_frame(series, frame) if isinstance(series, Series) else draw_shape(series, frame) for frame in frames]
 
 
-def save_screenshot(series: Series, path: Path, position: float) -> None:
+def shape_results(name: str, shapes: Sequence[Shape]) -> tuple[Callable[[Path], None], list[Picture]]:
+    """What writes an analysis's shapes into the results, and pictures of the first few."""
+    shown = shapes[:SHAPES_IN_REPORT]
+
+    @cache
+    def drawn(results: Path) -> list[bytes]:
+        gallery = read_gallery(results)
+        own = [frame for frame, entry in enumerate(gallery.entries) if entry["file"].startswith(f"{name}_")]
+        return pictures(gallery, own[: len(shown)])
+
+    def png(number: int, results: Path) -> bytes:
+        return drawn(results)[number]
+
+    figures = [Picture(shape.caption, partial(png, number)) for number, shape in enumerate(shown)]
+    return partial(write_shapes, name=name, shapes=shapes), figures
+
+
+def save_screenshot(series: Frames, path: Path, position: float) -> None:
     _check_target("--screenshot", path, ".png")
     path.write_bytes(pictures(series, [series.nearest(position)])[0])
 
 
-def save_movie(series: Series, path: Path) -> None:
+def save_movie(series: Frames, path: Path) -> None:
     from PIL import Image
 
     _check_target("--movie", path, ".gif")
@@ -38,7 +68,7 @@ def save_movie(series: Series, path: Path) -> None:
     path.write_bytes(film.getvalue())
 
 
-def open_window(series: Series, position: float) -> None:
+def open_window(series: Frames, position: float) -> None:
     cure = "save a picture with --screenshot FILE.png or a film with --movie FILE.gif"
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         raise InputError(f"there is no screen to open a window on; {cure}")
@@ -53,9 +83,9 @@ def _check_target(option: str, path: Path, suffix: str) -> None:
         raise InputError(f"{option}: there is no folder {path.parent}; create it first")
 
 
-def _run_scene(series: Series, target: str, frames: Sequence[int], timeout: float | None) -> bool:
+def _run_scene(series: Frames, target: str, frames: Sequence[int], timeout: float | None) -> bool:
     # -P keeps the working folder off the path, where a user's own `studies` or `meshes` might be.
-    command = [sys.executable, "-P", "-m", "studies.fields.scene", str(series.folder.parent), target, *map(str, frames)]
+    command = [sys.executable, "-P", "-m", "studies.fields.scene", str(series.folder), target, *map(str, frames)]
     try:
         return subprocess.run(command, capture_output=True, timeout=timeout, check=False).returncode == 0
     except subprocess.TimeoutExpired:

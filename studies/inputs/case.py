@@ -165,11 +165,12 @@ class Case:
         driveline = self.driveline_section.build(self.folder, lambda: self.pair, solved)
         return driveline if torque is None else driveline.with_torque(torque)
 
-    @property
+    @cached_property
     def driveline_section(self) -> DrivelineSection:
-        if self.sections.driveline is None:
+        made = (analysis.driveline(self) for analysis in self.analyses.values())
+        if not (section := self.sections.driveline or next(filter(None, made), None)):
             raise InputError("driveline: is missing; add one, as in `dedendum examples rattling-pair`")
-        return self.sections.driveline
+        return section
 
     def _contact_torques(self, draft: Driveline) -> dict[int, float]:
         """The nominal torque of each mesh that takes its force from `[pair]`, by its index."""

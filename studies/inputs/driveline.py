@@ -8,19 +8,21 @@ from pydantic import Field
 
 from meshes import GearPair
 from multibody import Driveline, Excitation, Ground, Load, Preload, Shaft
-from studies.errors import InputError, naming
+from studies.errors import naming
 from studies.inputs.gear_mesh import MeshSection
 from studies.inputs.section import (
     Angle,
     Density,
     Inertia,
     Length,
+    OneOrMore,
     Section,
     Stress,
     Torque,
     TorsionalDamping,
     TorsionalStiffness,
     Two,
+    built,
     two,
 )
 from studies.inputs.tors import Parts, read_tors
@@ -64,6 +66,9 @@ class GroundSection(Section):
     stiffness: TorsionalStiffness = 0.0
     damping: TorsionalDamping = 0.0
 
+    def build(self) -> Ground:
+        return Ground(**self.model_dump())
+
 
 class ExcitationSection(Section):
     """The torque amplitude × cos(2π × order × turns + phase)."""
@@ -73,11 +78,14 @@ class ExcitationSection(Section):
     amplitude: Torque
     phase: Angle = 0.0
 
+    def build(self) -> Excitation:
+        return Excitation(**self.model_dump())
+
 
 class LoadSection(Section):
     torque: Torque = Field(description="At the inertia where it enters.")
     source: str = Field(alias="from")
-    sink: str = Field(alias="to")
+    sink: OneOrMore[str] = Field(alias="to", description="Several inertias take equal power.")
 
 
 class PreloadSection(Section):
@@ -100,12 +108,15 @@ class DrivelineSection(Section):
     def build(self, folder: Path, pair: Callable[[], GearPair], solved: Mapping[int, Mapping[str, Any]]) -> Driveline:
         """`solved` holds what the contact model gives each mesh, by its index."""
         imported = read_tors(folder / self.tors) if self.tors else Parts()
-        shafts = _each("shafts", self.shafts, lambda _, shaft: shaft.build())
-        meshes = _each("meshes", self.meshes, lambda index, mesh: mesh.build(folder, pair, solved.get(index, {})))
-        grounds = _each("grounds", self.grounds, lambda _, ground: Ground(**ground.model_dump()))
-        if self.load and self.load.source == self.load.sink:
-            raise InputError("driveline.load.to: is the same as `from`; name the inertia where the torque leaves")
-        with naming("driveline", **{"load.source": "driveline.load.from", "load.sink": "driveline.load.to"}):
+        shafts, grounds, meshes = built("driveline.shafts", self.shafts), built("driveline.grounds", self.grounds), []
+        for index, mesh in enumerate(self.meshes):
+            with naming(f"driveline.meshes[{index}]"):
+                meshes.append(mesh.build(folder, pair, solved.get(index, {})))
+        with naming(
+            "driveline",
+            sink="driveline.load.to",
+            **{"load.source": "driveline.load.from", "load.sink": "driveline.load.to"},
+        ):
             return Driveline(
                 imported.inertias | self.inertias,
                 shafts + imported.shafts,
@@ -113,13 +124,5 @@ class DrivelineSection(Section):
                 grounds=grounds + imported.grounds,
                 load=Load(**self.load.model_dump()) if self.load else None,
                 preload=Preload(**self.preload.model_dump()) if self.preload else None,
-                excitations=_each("excitations", self.excitations, lambda _, each: Excitation(**each.model_dump())),
+                excitations=built("driveline.excitations", self.excitations),
             )
-
-
-def _each(key: str, sections: list[Any], build: Callable[[int, Any], Any]) -> list[Any]:
-    built = []
-    for index, section in enumerate(sections):
-        with naming(f"driveline.{key}[{index}]"):
-            built.append(build(index, section))
-    return built

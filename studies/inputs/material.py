@@ -3,7 +3,6 @@
 from pydantic import Field
 
 from fem import Material
-from studies.errors import naming
 from studies.inputs.section import Density, Section, Stress
 
 
@@ -12,6 +11,5 @@ class MaterialSection(Section):
     poisson_ratio: float
     density: Density = Field(Material.density, description="By default that of steel, 7830 kg/m³.")
 
-    def build(self, key: str) -> Material:
-        with naming(key):
-            return Material(**self.model_dump())
+    def build(self) -> Material:
+        return Material(**self.model_dump())

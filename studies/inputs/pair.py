@@ -48,8 +48,8 @@ class PairSection(Section):
 
     def material_of(self, member: Member) -> Material:
         section, key = self._section(member)
-        shared = self.material.build("pair.material")
-        return section.material.build(f"{key}.material") if section.material else shared
+        with naming(f"{key}.material" if section.material else "pair.material"):
+            return (section.material or self.material).build()
 
     def build(self, folder: Path) -> GearPair:
         pinion, wheel = self.gear("pinion", folder), self.gear("wheel", folder)

@@ -1,10 +1,12 @@
 """What every table of a case file is built from: a strict model, and the kinds of quantity."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, GetCoreSchemaHandler
+from pydantic import BaseModel, ConfigDict, Discriminator, Field, GetCoreSchemaHandler, Tag
 from pydantic_core import CoreSchema, core_schema
 
+from studies.errors import naming
 from studies.inputs.units import Kind, parse_quantity
 
 _T = TypeVar("_T")
@@ -30,13 +32,15 @@ STIFFNESS = Quantity("a stiffness", "N/m", "400 MN/m")
 FREQUENCY = Quantity("a frequency", "Hz", "2000 Hz")
 
 Angle = Annotated[float, Quantity("an angle", "rad", "20 deg")]
-AngularSpeed = Annotated[float, Quantity("an angular speed", "rad/s", "10 rad/s")]
+AngularSpeed = Annotated[float, Quantity("an angular speed", "rad/s", "540 rpm")]
 Density = Annotated[float, Quantity("a density", "kg/m^3", "7830 kg/m^3")]
 Force = Annotated[float, Quantity("a force", "N", "15 kN")]
 Frequency = Annotated[float, FREQUENCY, Field(gt=0)]
 FrequencyOrZero = Annotated[float, FREQUENCY, Field(ge=0)]
 Inertia = Annotated[float, Quantity("an inertia", "kg*m^2", "0.005 kg*m^2")]
 Length = Annotated[float, LENGTH]
+LineForce = Annotated[float, Quantity("a force for each length", "N/m", "5 N/mm")]
+Speed = Annotated[float, Quantity("a speed", "m/s", "7.5 km/h")]
 Stiffness = Annotated[float, STIFFNESS]
 Stress = Annotated[float, Quantity("a stress or modulus", "Pa", "206 GPa")]
 Torque = Annotated[float, Quantity("a torque", "N*m", "150 N*m")]
@@ -46,7 +50,21 @@ TorsionalStiffness = Annotated[float, Quantity("a torsional stiffness", "N*m/rad
 
 Two = Annotated[list[_T], Field(min_length=2, max_length=2)]
 Some = Annotated[list[_T], Field(min_length=1, max_length=1000)]
+Three = Annotated[list[_T], Field(min_length=3, max_length=3)]
+
+_LISTED = Discriminator(lambda value: "<list>" if isinstance(value, list) else "<one>")
+OneOrMore = Annotated[Annotated[_T, Tag("<one>")] | Annotated[Some[_T], Tag("<list>")], _LISTED]
+OneOrTwo = Annotated[Annotated[_T, Tag("<one>")] | Annotated[Two[_T], Tag("<list>")], _LISTED]
 
 
 def two(values: list[_T]) -> tuple[_T, _T]:
     return values[0], values[1]
+
+
+def built(key: str, sections: Sequence[Any]) -> list[Any]:
+    """The model of each item of the list `key`."""
+    models = []
+    for index, section in enumerate(sections):
+        with naming(f"{key}[{index}]"):
+            models.append(section.build())
+    return models

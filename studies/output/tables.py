@@ -85,4 +85,4 @@ def _inert(text: str) -> str:
 
 
 def _is_column(values: Any) -> bool:
-    return isinstance(values, list | tuple) or np.ndim(values) > 0
+    return isinstance(values, list | tuple | range) or np.ndim(values) > 0

@@ -1,0 +1,28 @@
+"""The other models, each beside a tenth of its size in the same process: python benchmarks/machines.py"""
+
+import time
+
+import numpy as np
+
+from fem import Beam, Frame, LineLoad, Rectangle, Support
+
+
+def beam(elements):
+    angles = np.linspace(0, 3, 20)
+    line = np.column_stack([np.cos(angles), np.sin(angles), angles / 5])
+    options = {"end_section": Rectangle(0.03, 0.01), "twist": 1.0, "curved": True, "elements": elements}
+    frame = Frame([Beam(line, Rectangle(0.08, 0.03), **options)], [Support(line[0])])
+    return frame.solve([LineLoad((0, 0, -100))]).beams[0].von_mises.max(), frame.modes(6)
+
+
+def seconds(work, size):
+    start = time.perf_counter()
+    work(size)
+    return time.perf_counter() - start
+
+
+if __name__ == "__main__":
+    for work, size in [(beam, 10_000)]:
+        work(size // 10)  # imports and compiles
+        small, whole = seconds(work, size // 10), seconds(work, size)
+        print(f"{work.__name__}, {size:,}: {whole:.2f} s, {whole / small:.1f} times a tenth of it")

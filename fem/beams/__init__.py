@@ -1,0 +1,1 @@
+"""Timoshenko beams and the frames made of them."""

@@ -1,0 +1,201 @@
+"""Frames of Timoshenko beams: small deflections and natural modes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csc_array, diags_array
+from scipy.sparse.linalg import LinearOperator, eigsh, splu
+
+from fem.beams.mesh import NEAR, FrameMesh
+from fem.beams.parts import MOST_ELEMENTS, Beam, LineLoad, PointLoad, Spin, Support, Vector
+from fem.beams.results import BeamState, FrameModes, FrameState
+from meshes.arrays import Floats
+from meshes.checks import mm, require_count
+
+MOST_BEAMS = 2000
+MOST_MODES = 200
+SPARE_MODES = 20  # more than those asked for, in which to express Coriolis forces
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """Beams, which join rigidly where a given point of one lies on another, and their supports."""
+
+    beams: Sequence[Beam]
+    supports: Sequence[Support]
+
+    def __post_init__(self) -> None:
+        require_count("beams", len(self.beams), 1, MOST_BEAMS)
+        if sum(beam.elements for beam in self.beams) > MOST_ELEMENTS:
+            raise ValueError(f"beams: give at most {MOST_ELEMENTS:,} elements in all")
+        for index, support in enumerate(self.supports):
+            self._require_on_a_beam(f"supports[{index}].at", support.at)
+        _ = self._unloaded  # refuses too few supports
+
+    def solve(self, loads: Sequence[PointLoad | LineLoad] = (), *, spin: Spin | None = None) -> FrameState:
+        """The deflection to first order: axial force and spin do not change the stiffness here."""
+        marks = self._marks(loads)
+        points = [load.at for load in loads if isinstance(load, PointLoad)]
+        model = _Model(self, points, marks) if points or any(marks) else self._unloaded
+        return model.solve(loads, spin)
+
+    def modes(self, count: int = 6, *, spin: Spin | None = None) -> FrameModes:
+        """`spin` adds centrifugal tension, spin softening and Coriolis forces, but no gyroscopic moments."""
+        require_count("count", count, 1, min(MOST_MODES, int(self._unloaded.free.sum()) - 2))
+        return self._unloaded.modes(count, spin)
+
+    @cached_property
+    def _unloaded(self) -> "_Model":
+        return _Model(self, [], [[] for _ in self.beams])
+
+    def _marks(self, loads: Sequence[PointLoad | LineLoad]) -> list[list[float]]:
+        """Where line loads start and stop on each beam."""
+        marks: list[list[float]] = [[] for _ in self.beams]
+        for index, load in enumerate(loads):
+            if isinstance(load, PointLoad):
+                self._require_on_a_beam(f"loads[{index}].at", load.at)
+                continue
+            require_count(f"loads[{index}].beam", load.beam, 0, len(self.beams) - 1)
+            length = self.beams[load.beam].length
+            stop = length if load.stop is None else load.stop
+            if not 0 <= load.start < stop - NEAR * length <= length:
+                raise ValueError(f"loads[{index}].stop: must come after its start, and within the beam's {mm(length)}")
+            marks[load.beam] += [mark for mark in (load.start, load.stop) if mark]
+        return marks
+
+    def _require_on_a_beam(self, key: str, point: Vector) -> None:
+        misses = [(beam._nearest(point)[1], beam.length) for beam in self.beams]
+        if all(miss > NEAR * length for miss, length in misses):
+            raise ValueError(f"{key}: is {mm(min(misses)[0])} off the nearest beam; give a point on a centre line")
+
+
+class _Model:
+    """A frame's mesh, held by its supports."""
+
+    def __init__(self, frame: Frame, points: Sequence[Vector], marks: Sequence[Sequence[float]]) -> None:
+        self.mesh = mesh = FrameMesh(frame.beams, [*points, *(support.at for support in frame.supports)], marks)
+        self.supported = [mesh.node_at(support.at) for support in frame.supports]
+        if len(set(self.supported)) < len(self.supported):
+            raise ValueError("supports: two are at the same point; make them one")
+        holding = np.zeros((len(mesh.points), 6))
+        holding[self.supported] = np.reshape([support._stiffness for support in frame.supports], (-1, 6))
+        _require_held(mesh, holding > 0)
+        self.free = np.isfinite(holding).ravel()
+        self.springs = diags_array(holding.ravel()[self.free])
+
+    @cached_property
+    def stiffness(self) -> csc_array:
+        return self._on_free(self.mesh.matrix(self.mesh.elements.stiffness)) + self.springs
+
+    @cached_property
+    def mass(self) -> csc_array:
+        return self._on_free(self.mesh.inertial_matrix(self.mesh.mass))
+
+    def solve(self, loads: Sequence[PointLoad | LineLoad], spin: Spin | None) -> FrameState:
+        mesh, applied = self.mesh, np.zeros((len(self.mesh.points), 6))
+        for load in loads:
+            if isinstance(load, PointLoad):
+                applied[mesh.node_at(load.at)] += [*load.force, *load.moment]
+        spread = mesh.integral(
+            lambda share: mesh.elements.shapes(share)[:, :3].mT @ mesh.axes @ self._intensity(share, loads, spin)
+        )
+        motion = np.zeros(len(self.free))
+        motion[self.free] = _factor(self.stiffness).solve((applied.ravel() + mesh.vector(spread))[self.free])
+        ends = mesh.elements.stiffness @ mesh.local(motion) - spread
+        reactions = (mesh.vector(ends).reshape(-1, 6) - applied)[self.supported]
+        return FrameState(self._beams(motion, ends), reactions)
+
+    def modes(self, count: int, spin: Spin | None) -> FrameModes:
+        mesh, stiffness, spinning = self.mesh, self.stiffness, spin is not None and spin.speed != 0
+        if spin and spinning:
+            turning = np.zeros_like(mesh.mass)
+            turning[:, :3, :3] = mesh.axes @ spin._turning @ mesh.axes.mT
+            softening = mesh.inertial_matrix(mesh.mass @ turning @ turning)
+            stiffness = stiffness + self._on_free(self._tension_stiffness(spin) + softening)
+        factor, size = _factor(stiffness), stiffness.shape[0]
+        if factor.U.diagonal().min() <= 0:
+            raise ValueError("spin: is beyond a critical speed of the frame, where it has no stiffness left; lower it")
+        inverse, start = LinearOperator((size, size), factor.solve, dtype=float), np.random.default_rng(0).random(size)
+        wanted = min(count + SPARE_MODES * spinning, size - 2)
+        squares, shapes = eigsh(stiffness, wanted, self.mass, sigma=0, OPinv=inverse, v0=start)
+        circular = np.sqrt(squares)
+        if spinning:
+            coriolis = shapes.T @ (self._on_free(mesh.inertial_matrix(2 * mesh.mass @ turning)) @ shapes)
+            circular, shapes = _gyroscopic(circular, shapes, coriolis)
+        order = circular.argsort()[:count]
+        return FrameModes(circular[order] / (2 * np.pi), tuple(self._shape(shapes[:, mode]) for mode in order))
+
+    def _intensity(self, share: float, loads: Sequence[PointLoad | LineLoad], spin: Spin | None) -> Floats:
+        """(elements, 3, 1): the force for each metre, in the frame's axes."""
+        mesh, total = self.mesh, np.zeros((len(self.mesh.nodes), 3))
+        if spin:
+            total -= mesh.mass[:, 0, :1] * ((mesh.places(share) - spin.through) @ spin._turning @ spin._turning)
+        for load in loads:
+            if isinstance(load, LineLoad):
+                nodes = mesh.strands[load.beam].distances
+                along = (nodes[:-1] + share * np.diff(nodes) - load.start) / ((load.stop or nodes[-1]) - load.start)
+                last = load.intensity if load.end_intensity is None else load.end_intensity
+                values = np.outer(1 - along, load.intensity) + np.outer(along, last)
+                total[mesh.spans[load.beam]] += values * ((along > 0) & (along < 1))[:, None]
+        return total[:, :, None]
+
+    def _tension_stiffness(self, spin: Spin) -> csc_array:
+        tension = np.vstack([beam.forces[:, :1] for beam in self.solve([], spin).beams]).reshape(-1, 2, 1, 1)
+
+        def density(share: float) -> Floats:
+            slopes = self.mesh.elements.slopes(share)
+            return np.asarray(((1 - share) * tension[:, 0] + share * tension[:, 1]) * (slopes.mT @ slopes))
+
+        return self.mesh.matrix(self.mesh.integral(density))
+
+    def _shape(self, free: Floats) -> tuple[BeamState, ...]:
+        motion = np.zeros(len(self.free))
+        motion[self.free] = free
+        reach = max(np.sqrt(2 * strand.mass[:, 3, 3] / strand.mass[:, 0, 0]).max() for strand in self.mesh.strands)
+        motion /= (np.linalg.norm(motion.reshape(-1, 2, 3), axis=2) @ [1, reach]).max()
+        return self._beams(motion, self.mesh.elements.stiffness @ self.mesh.local(motion))
+
+    def _beams(self, motion: Floats, ends: Floats) -> tuple[BeamState, ...]:
+        """`ends` are the forces that the nodes put on each element."""
+        mesh, states = self.mesh, []
+        on_cuts = (ends.reshape(-1, 4, 3) * np.array([-1, -1, 1, 1])[:, None]) @ mesh.axes
+        for strand, span in zip(mesh.strands, mesh.spans, strict=True):
+            forces = on_cuts[span].reshape(-1, 2, 3) @ strand.ends()[1].mT
+            states.append(BeamState(strand, motion[mesh.dofs[span]].reshape(-1, 6), forces.reshape(-1, 6)))
+        return tuple(states)
+
+    def _on_free(self, matrix: csc_array) -> csc_array:
+        return matrix[self.free][:, self.free]
+
+
+def _factor(matrix: csc_array) -> Any:
+    """Without pivoting, so that the signs of the pivots are those of the eigenvalues."""
+    return splu(csc_array(matrix), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+
+
+def _gyroscopic(circular: Floats, shapes: Floats, coriolis: Floats) -> tuple[Floats, Floats]:
+    """The modes of η'' + G η' + ω² η = 0, each at the instant of its largest motion."""
+    skew = np.block([[0 * coriolis, np.diag(circular)], [-np.diag(circular), -coriolis]])
+    roots, vectors = np.linalg.eigh(1j * skew)
+    motions = vectors[len(circular) :, roots > 0]
+    return roots[roots > 0], shapes @ (motions * np.exp(-0.5j * np.angle((motions**2).sum(axis=0)))).real
+
+
+def _require_held(mesh: FrameMesh, held: np.ndarray) -> None:
+    parts = mesh.parts()
+    for part in np.unique(parts):
+        points = mesh.points[parts == part]
+        arms = (points - points.mean(axis=0)) / np.ptp(points, axis=0).max()
+        rigid = np.tile(np.eye(6), (len(points), 1, 1))
+        rigid[:, :3, 3:] = np.cross(arms[:, None], np.eye(3))
+        restraints = rigid[held[parts == part]]
+        slides = [f"move along {axis}" for axis, own in zip("xyz", restraints.T, strict=False) if not own.any()]
+        sizes, motions = np.linalg.eigh(restraints.T @ restraints)
+        if sizes[0] < 1e-10:
+            beam = next(n for n, span in enumerate(mesh.spans) if parts[mesh.nodes[span.start, 0]] == part)
+            axis = motions[3:, 0] / max(np.abs(motions[3:, 0]).max(), 1e-30)
+            free = slides[0] if slides else "turn about the axis ({:g}, {:g}, {:g})".format(*np.round(np.abs(axis), 2))
+            raise ValueError(f"supports: too few; beams[{beam}] is free to {free}. Fix that freedom, or add a spring")

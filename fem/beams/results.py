@@ -1,0 +1,84 @@
+"""A frame's deflection, stresses and modes."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fem.beams.mesh import Strand
+from meshes.arrays import Floats, Indices
+
+
+@dataclass(frozen=True, eq=False)
+class BeamState:
+    """One beam at its stations: both ends of each element in turn, so that a jump in a force shows.
+
+    motion: (stations, 6) displacements and rotations, in the frame's axes.
+    forces: (stations, 6) N, Vy, Vz, T, My, Mz in the section's axes, on a cut that faces along the beam.
+
+    Stresses are nominal, at points round the section's boundaries: (stations, points).
+    """
+
+    _strand: Strand
+    motion: Floats
+    forces: Floats
+
+    @property
+    def distance(self) -> Floats:
+        return self._strand.ends()[0]
+
+    @property
+    def points(self) -> Floats:
+        return self._strand.points.repeat(2, axis=0)[1:-1]
+
+    @property
+    def normal_stress(self) -> Floats:
+        return self._stresses[0]
+
+    @property
+    def shear_stress(self) -> Floats:
+        return self._stresses[1]
+
+    @property
+    def tresca(self) -> Floats:
+        return np.asarray(np.hypot(self.normal_stress, 2 * self.shear_stress))
+
+    @property
+    def von_mises(self) -> Floats:
+        return np.asarray(np.hypot(self.normal_stress, np.sqrt(3) * self.shear_stress))
+
+    def surface(self) -> tuple[Floats, Indices, Floats]:
+        """Those points in space, the quadrilaterals between them, and their displacements. Stresses ravel to match."""
+        distances, axes = self._strand.ends()
+        beam, quads, first = self._strand.beam, [], 0
+        rims = beam.section._rims(beam._sizes(distances))
+        rim = np.hstack(rims)[:, :, None]
+        arms = rim.real * axes[:, None, 1] + rim.imag * axes[:, None, 2]
+        numbers = np.arange(rim.size).reshape(rim.shape[:2])
+        for count in (each.shape[1] for each in rims):
+            here, first = numbers[:, first : first + count], first + count
+            beside = np.roll(here, -1, axis=1)
+            quads.append(np.stack([here[:-1], beside[:-1], beside[1:], here[1:]], axis=2).reshape(-1, 4))
+        moved = self.motion[:, None, :3] + np.cross(self.motion[:, None, 3:], arms)
+        return (self.points[:, None] + arms).reshape(-1, 3), np.vstack(quads), moved.reshape(-1, 3)
+
+    @cached_property
+    def _stresses(self) -> tuple[Floats, Floats]:
+        beam = self._strand.beam
+        return beam.section._stresses(beam._sizes(self.distance), self.forces)
+
+
+@dataclass(frozen=True, eq=False)
+class FrameState:
+    """`reactions` (supports, 6) are the forces and moments that the supports put on the frame."""
+
+    beams: tuple[BeamState, ...]
+    reactions: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class FrameModes:
+    """Rising `frequencies` (Hz), as seen from the frame if it spins. Each shape's surface moves by 1 m at most."""
+
+    frequencies: Floats
+    shapes: tuple[tuple[BeamState, ...], ...]

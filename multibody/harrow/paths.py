@@ -1,0 +1,68 @@
+"""The trochoids that a harrow's tines draw. A point of the ground is x + iy, and the tractor drives along +x."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from multibody.checks import Floats, require_count, require_positive
+
+Points = NDArray[np.complex128]
+
+
+@dataclass(frozen=True)
+class TinePaths:
+    """Of rotors with `tines` at `radius`, which turn at `rotor_speed` (rad/s) and advance at `forward_speed`."""
+
+    radius: float
+    tines: int
+    rotor_speed: float
+    forward_speed: float
+
+    def __post_init__(self) -> None:
+        require_positive(radius=self.radius, rotor_speed=self.rotor_speed, forward_speed=self.forward_speed)
+        require_count("tines", self.tines, 1, 100)
+
+    @property
+    def slice_thickness(self) -> float:
+        """Along the direction of travel: the advance from one tine to the next."""
+        return 2 * np.pi * self._rolling_radius / self.tines
+
+    @property
+    def limit_speed(self) -> float:
+        """The fastest advance that leaves separate slices: a trochoid's loop is then as wide as a slice is thick."""
+        angle = _root(lambda angle: np.tan(angle) - angle - np.pi / self.tines, np.pi / 2 - 1e-9)
+        return float(self.rotor_speed * self.radius * np.cos(angle))
+
+    def trochoids(self, time: Floats, rotor: int = 0, spacing: float = 0.0) -> Points:
+        """(tines, times). Rotor 0 turns anticlockwise; each next one the other way, with its tines in the gaps."""
+        phases = 2 * np.pi * (np.arange(self.tines) + rotor / 2) / self.tines
+        arms = self.radius * np.exp((-1) ** rotor * 1j * (phases[:, None] + self.rotor_speed * time))
+        return np.asarray(self.forward_speed * time + 1j * rotor * spacing + arms)
+
+    def slice_outline(self, points: int = 100) -> Points:
+        """The soil that one tine cuts off, between its path and the last tine's, anticlockwise."""
+        if self.forward_speed > self.limit_speed:
+            raise ValueError(f"forward_speed: slices are separate only up to {self.limit_speed * 3.6:.3g} km/h")
+        rolling, half = self._rolling_radius, self.slice_thickness / 2
+        # How far round from abeam two successive paths cross, on either side of the rotor.
+        widest = np.arccos(rolling / self.radius)
+        left, right = (
+            _root(lambda angle, lag=lag: self.radius * np.sin(angle) + lag * angle - half, widest)  # type: ignore[misc]
+            for lag in (-rolling, rolling)
+        )
+        front = np.linspace(-np.pi / 2 - right, np.pi / 2 + left, points)
+        back = np.linspace(np.pi / 2 - left, right - np.pi / 2, points)
+        angles = np.concatenate([front, back])
+        return np.asarray(np.repeat([2 * half, 0], points) + rolling * angles + self.radius * np.exp(1j * angles))
+
+    @property
+    def _rolling_radius(self) -> float:
+        return self.forward_speed / self.rotor_speed
+
+
+def _root(rising: Callable[[float], float], high: float) -> float:
+    from scipy.optimize import brentq
+
+    return float(brentq(rising, 0, high)) if rising(high) > 0 else high

@@ -1,0 +1,50 @@
+"""The row of equal gears that turns a harrow's rotors (Raparelli et al., 2019). It has no losses."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from multibody.checks import Floats, require_count, require_positive
+
+
+@dataclass(frozen=True)
+class RotorTrain:
+    """`rotors` in a row, numbered from 1, of which the gearbox turns `driven_rotor`. The soil is uniform."""
+
+    rotors: int
+    driven_rotor: int
+    tines: int
+    tine_radius: float
+    pitch_radius: float
+
+    def __post_init__(self) -> None:
+        require_count("rotors", self.rotors, 2, 100)
+        require_count("driven_rotor", self.driven_rotor, 1, self.rotors)
+        require_count("tines", self.tines, 1, 100)
+        require_positive(tine_radius=self.tine_radius, pitch_radius=self.pitch_radius)
+
+    def input_torque(self, draft: float) -> float:
+        """If the tines share the draft evenly, and each one's share acts along its circle."""
+        return draft * self.tine_radius
+
+    def tine_force(self, input_torque: float) -> float:
+        return input_torque / (self.rotors * self.tines * self.tine_radius)
+
+    def mesh_forces(self, input_torque: float, jammed: int | None = None) -> Floats:
+        """Tangential, between rotors 1 and 2, 2 and 3, and so on. A `jammed` rotor takes the whole torque."""
+        shares = np.full(self.rotors, 1 / self.rotors)
+        if jammed is not None:
+            require_count("jammed", jammed, 1, self.rotors)
+            shares = np.eye(self.rotors)[jammed - 1]
+        before = shares.cumsum()[:-1]
+        beyond = np.where(np.arange(1, self.rotors) < self.driven_rotor, before, 1 - before)
+        return np.asarray(beyond * input_torque / self.pitch_radius)
+
+    def torque_ripple(self, harmonics: int = 2) -> dict[int, float]:
+        """Amplitudes of a rotor's soil torque over its mean, by order of its rotation.
+
+        Each tine's force is taken to follow the thickness of its slice: as the cosine of its angle from straight
+        ahead, and none in the soil already worked.
+        """
+        orders = range(self.tines, self.tines * harmonics + 1, self.tines)
+        return {n: np.pi / 2 if n == 1 else 2 * round(np.cos(n * np.pi / 2)) / (1 - n**2) for n in orders}
