@@ -5,6 +5,8 @@ import time
 import numpy as np
 
 from fem import Beam, Frame, LineLoad, Rectangle, Support
+from multibody import UnbalancedRotor
+from studies.inputs.case import Case
 
 
 def beam(elements):
@@ -15,6 +17,16 @@ def beam(elements):
     return frame.solve([LineLoad((0, 0, -100))]).beams[0].von_mises.max(), frame.modes(6)
 
 
+def tyres(count):
+    return Case.read("tyre-balance").analyses["tyre"].production(max_static=0.04).sample(count)
+
+
+def capture_map(runs):
+    return UnbalancedRotor(0.001, 0.01, 0.005).capture_map(
+        np.linspace(0.002, 0.05, runs // 100), np.linspace(0.003, 0.01, 100)
+    )
+
+
 def seconds(work, size):
     start = time.perf_counter()
     work(size)
@@ -22,7 +34,7 @@ def seconds(work, size):
 
 
 if __name__ == "__main__":
-    for work, size in [(beam, 10_000)]:
+    for work, size in [(beam, 10_000), (tyres, 1_000_000), (capture_map, 10_000)]:
         work(size // 10)  # imports and compiles
         small, whole = seconds(work, size // 10), seconds(work, size)
         print(f"{work.__name__}, {size:,}: {whole:.2f} s, {whole / small:.1f} times a tenth of it")

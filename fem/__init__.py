@@ -4,6 +4,7 @@ Impossible input raises `ValueError`, whose message starts with the argument at 
 does not converge raises `RuntimeError`.
 """
 
+from fem.beams.belt import Belt, BeltModes, BeltRun
 from fem.beams.frame import Frame
 from fem.beams.outline import Outline
 from fem.beams.parts import Beam, LineLoad, PointLoad, Spin, Support
@@ -27,6 +28,9 @@ __all__ = [
     "AgmaRating",
     "Beam",
     "BeamState",
+    "Belt",
+    "BeltModes",
+    "BeltRun",
     "Circle",
     "ContactState",
     "Frame",

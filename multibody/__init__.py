@@ -4,6 +4,7 @@ Impossible input raises `ValueError`, whose message starts with the argument at 
 does not converge raises `RuntimeError`.
 """
 
+from multibody.capture.rotor import RunUp, UnbalancedRotor
 from multibody.driveline.elements import GearMesh, Ground, Harmonic, Shaft
 from multibody.driveline.floquet import floquet_multipliers
 from multibody.driveline.force_table import ForceTable
@@ -19,8 +20,25 @@ from multibody.harrow.draft import DraftLaw
 from multibody.harrow.paths import TinePaths
 from multibody.harrow.train import RotorTrain
 from multibody.tooth_passes import ToothPass, average_passes
+from multibody.tyres.defects import (
+    Centring,
+    Deposition,
+    Junction,
+    LayerShift,
+    LocalDefect,
+    Overlap,
+    Spreading,
+    Tensioning,
+)
+from multibody.tyres.layers import Layer, TyreSize
+from multibody.tyres.production import Batch, Production
+from multibody.tyres.tyre import Tyre
+from multibody.unbalance import Unbalance
 
 __all__ = [
+    "Batch",
+    "Centring",
+    "Deposition",
     "DraftLaw",
     "Driveline",
     "Excitation",
@@ -29,20 +47,33 @@ __all__ = [
     "Ground",
     "Harmonic",
     "History",
+    "Junction",
+    "Layer",
+    "LayerShift",
     "Load",
+    "LocalDefect",
     "Modes",
     "Obstacle",
+    "Overlap",
     "Preload",
+    "Production",
     "Resonance",
     "RotorTrain",
+    "RunUp",
     "Shaft",
+    "Spreading",
     "SteadyState",
     "Strike",
     "Survey",
     "Sweep",
+    "Tensioning",
     "TinePaths",
     "ToothPass",
     "TorqueLimiter",
+    "Tyre",
+    "TyreSize",
+    "Unbalance",
+    "UnbalancedRotor",
     "average_passes",
     "floquet_multipliers",
     "natural_modes",

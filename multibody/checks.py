@@ -28,7 +28,7 @@ def require_finite(**values: ArrayLike) -> None:
 
 
 def require_count(name: str, value: int, low: int, high: int) -> None:
-    if value not in range(low, high + 1):
+    if not low <= value <= high or value != int(value):
         raise ValueError(f"{name}: give a whole number from {low} to {high}")
 
 

@@ -22,6 +22,12 @@ ANALYSES = {
     "measurement": "MeasurementAnalysis",
     "iso6336": "Iso6336Analysis",
     "agma2101": "Agma2101Analysis",
+    "tyre": "TyreAnalysis",
+    "balancer": "BalancerAnalysis",
+    "tyre_ring": "TyreRingAnalysis",
+    "tyre_production": "TyreProductionAnalysis",
+    "tyre_experiment": "TyreExperimentAnalysis",
+    "rotor_capture": "RotorCaptureAnalysis",
     "compare": "CompareAnalysis",
 }  # fmt: skip
 

@@ -103,7 +103,7 @@ class _Model:
             lambda share: mesh.elements.shapes(share)[:, :3].mT @ mesh.axes @ self._intensity(share, loads, spin)
         )
         motion = np.zeros(len(self.free))
-        motion[self.free] = _factor(self.stiffness).solve((applied.ravel() + mesh.vector(spread))[self.free])
+        motion[self.free] = symmetric_factor(self.stiffness).solve((applied.ravel() + mesh.vector(spread))[self.free])
         ends = mesh.elements.stiffness @ mesh.local(motion) - spread
         reactions = (mesh.vector(ends).reshape(-1, 6) - applied)[self.supported]
         return FrameState(self._beams(motion, ends), reactions)
@@ -115,7 +115,7 @@ class _Model:
             turning[:, :3, :3] = mesh.axes @ spin._turning @ mesh.axes.mT
             softening = mesh.inertial_matrix(mesh.mass @ turning @ turning)
             stiffness = stiffness + self._on_free(self._tension_stiffness(spin) + softening)
-        factor, size = _factor(stiffness), stiffness.shape[0]
+        factor, size = symmetric_factor(stiffness), stiffness.shape[0]
         if factor.U.diagonal().min() <= 0:
             raise ValueError("spin: is beyond a critical speed of the frame, where it has no stiffness left; lower it")
         inverse, start = LinearOperator((size, size), factor.solve, dtype=float), np.random.default_rng(0).random(size)
@@ -124,7 +124,7 @@ class _Model:
         circular = np.sqrt(squares)
         if spinning:
             coriolis = shapes.T @ (self._on_free(mesh.inertial_matrix(2 * mesh.mass @ turning)) @ shapes)
-            circular, shapes = _gyroscopic(circular, shapes, coriolis)
+            circular, shapes = gyroscopic_modes(circular, shapes, coriolis)
         order = circular.argsort()[:count]
         return FrameModes(circular[order] / (2 * np.pi), tuple(self._shape(shapes[:, mode]) for mode in order))
 
@@ -171,12 +171,12 @@ class _Model:
         return matrix[self.free][:, self.free]
 
 
-def _factor(matrix: csc_array) -> Any:
+def symmetric_factor(matrix: csc_array) -> Any:
     """Without pivoting, so that the signs of the pivots are those of the eigenvalues."""
     return splu(csc_array(matrix), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
 
 
-def _gyroscopic(circular: Floats, shapes: Floats, coriolis: Floats) -> tuple[Floats, Floats]:
+def gyroscopic_modes(circular: Floats, shapes: Floats, coriolis: Floats) -> tuple[Floats, Floats]:
     """The modes of η'' + G η' + ω² η = 0, each at the instant of its largest motion."""
     skew = np.block([[0 * coriolis, np.diag(circular)], [-np.diag(circular), -coriolis]])
     roots, vectors = np.linalg.eigh(1j * skew)

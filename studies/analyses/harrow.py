@@ -13,14 +13,13 @@ from studies.errors import InputError, naming
 from studies.inputs.case import Case
 from studies.inputs.driveline import DrivelineSection
 from studies.inputs.harrow import DraftSection, PassSection, TrainSection
-from studies.inputs.section import AngularSpeed, Length, Speed, Torque
+from studies.inputs.section import KMH, RPM, AngularSpeed, Length, Speed, Torque
 from studies.output.plots import Line, Plot
 from studies.output.progress import Progress
 from studies.output.tables import from_rows
 
 ROTORS_DRAWN = 3
 SLICES = "{thickness_cm:.1f} cm; separate up to {limit_speed_km_per_h:.2f} km/h"
-KMH, RPM = 3.6, 30 / np.pi
 
 
 class HarrowAnalysis(Analysis):

@@ -7,12 +7,12 @@ from pydantic import Field
 
 from multibody import Driveline, Obstacle, Strike, TorqueLimiter
 from multibody.driveline.strike import Collision
-from studies.analyses.harrow import RPM, harrow_of
+from studies.analyses.harrow import harrow_of
 from studies.analyses.tine import TineAnalysis
 from studies.analysis import Analysis, Findings, Table
 from studies.errors import naming
 from studies.inputs.case import Case
-from studies.inputs.section import AngularSpeed, Section, Time, Torque, TorsionalStiffness
+from studies.inputs.section import RPM, AngularSpeed, Section, Time, Torque, TorsionalStiffness
 from studies.output.plots import Line, Plot
 from studies.output.progress import Progress
 

@@ -7,14 +7,14 @@ import numpy as np
 from pydantic import Field
 
 from fem import Tine, TineStresses
-from studies.analyses.harrow import RPM, harrow_of
+from studies.analyses.harrow import harrow_of
 from studies.analysis import Analysis, Findings
 from studies.errors import naming
 from studies.fields.shapes import Shape
 from studies.fields.viewer import shape_results
 from studies.inputs.case import Case
 from studies.inputs.material import MaterialSection
-from studies.inputs.section import Angle, AngularSpeed, Force, Length, Stress
+from studies.inputs.section import RPM, Angle, AngularSpeed, Force, Length, Stress
 from studies.output.plots import Line, Plot, logarithmic
 from studies.output.progress import Progress
 from studies.output.tables import from_rows, stacked

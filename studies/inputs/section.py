@@ -1,6 +1,7 @@
 """What every table of a case file is built from: a strict model, and the kinds of quantity."""
 
 from collections.abc import Sequence
+from math import pi
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Discriminator, Field, GetCoreSchemaHandler, Tag
@@ -25,21 +26,27 @@ class Quantity(Kind):
         return core_schema.no_info_before_validator_function(lambda text: parse_quantity(text, self), handler(source))
 
 
+KMH, RPM = 3.6, 30 / pi  # in each m/s and rad/s
+
+ANGLE = Quantity("an angle", "rad", "20 deg")
+FORCE = Quantity("a force", "N", "15 kN")
+MASS = Quantity("a mass", "kg", "5 kg")
 LENGTH = Quantity("a length", "m", "20 mm")
 STRAIN = Quantity("a strain", "m/m", "1000 µε")
 TIME = Quantity("a time", "s", "15 s")
 STIFFNESS = Quantity("a stiffness", "N/m", "400 MN/m")
 FREQUENCY = Quantity("a frequency", "Hz", "2000 Hz")
 
-Angle = Annotated[float, Quantity("an angle", "rad", "20 deg")]
+Angle = Annotated[float, ANGLE]
 AngularSpeed = Annotated[float, Quantity("an angular speed", "rad/s", "540 rpm")]
 Density = Annotated[float, Quantity("a density", "kg/m^3", "7830 kg/m^3")]
-Force = Annotated[float, Quantity("a force", "N", "15 kN")]
+Force = Annotated[float, FORCE]
 Frequency = Annotated[float, FREQUENCY, Field(gt=0)]
 FrequencyOrZero = Annotated[float, FREQUENCY, Field(ge=0)]
 Inertia = Annotated[float, Quantity("an inertia", "kg*m^2", "0.005 kg*m^2")]
 Length = Annotated[float, LENGTH]
 LineForce = Annotated[float, Quantity("a force for each length", "N/m", "5 N/mm")]
+Mass = Annotated[float, MASS]
 Speed = Annotated[float, Quantity("a speed", "m/s", "7.5 km/h")]
 Stiffness = Annotated[float, STIFFNESS]
 Stress = Annotated[float, Quantity("a stress or modulus", "Pa", "206 GPa")]

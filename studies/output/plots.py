@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -83,6 +83,15 @@ def heat_map(axes: Any, values: Any, columns: Iterable[str], rows: Iterable[str]
         axis.set_ticks(range(0, len(names), every), [name[:28] for name in names[::every]], fontsize="small")
     axes.grid(False)
     axes.figure.colorbar(image, label=label)
+
+
+def bars(names: Sequence[str], series: Mapping[str, ArrayLike], axes: Any) -> None:
+    """Level bars from the top down, one of each series for each name."""
+    height = 0.8 / len(series)
+    for number, (label, values) in enumerate(series.items()):
+        axes.barh(np.arange(len(names)) + height * (number + 0.5) - 0.4, values, height, label=label)
+    axes.set_yticks(range(len(names)), [name[:40] for name in names])
+    axes.invert_yaxis()
 
 
 def thinned(x: np.ndarray, y: np.ndarray, points: int = 4000) -> tuple[np.ndarray, np.ndarray]:

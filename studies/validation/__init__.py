@@ -8,11 +8,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from studies.validation import harrow, rig, standards, teeth
+from studies.validation import harrow, rig, standards, teeth, unbalance
 
 Check = Callable[[], Mapping[str, float]]
 
-CHECKS: tuple[Check, ...] = (*teeth.CHECKS, *rig.CHECKS, *standards.CHECKS, *harrow.CHECKS)
+CHECKS: tuple[Check, ...] = (*teeth.CHECKS, *rig.CHECKS, *standards.CHECKS, *harrow.CHECKS, *unbalance.CHECKS)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""An unbalanced rotor that a weak drive may fail to take through resonance."""

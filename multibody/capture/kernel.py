@@ -1,0 +1,41 @@
+"""The compiled run-up. Importing this module loads numba."""
+
+import numpy as np
+from numba import njit
+
+from multibody.checks import Floats
+
+STEP = 0.2  # radians of the fastest of the rotation and the resonance
+
+
+@njit(cache=True, fastmath=True, error_model="numpy", nogil=True)  # type: ignore[untyped-decorator]
+def run_up(rotor: tuple[float, float, float, float], duration: float, top_speed: float, record: Floats) -> float:
+    """The speed at the end, or as it passes `top_speed`. Rows of `record` get time, x, x' and speed at even times."""
+    x = v = angle = speed = time = 0.0
+    row = 0
+    while time < duration and speed < top_speed:
+        if row < len(record) and time >= row * duration / len(record):
+            record[row, 0], record[row, 1], record[row, 2], record[row, 3] = time, x, v, speed
+            row += 1
+        h = STEP / max(speed, 1.0)
+        a1, b1 = _accelerations(rotor, x, v, angle, speed)
+        v2, s2 = v + h / 2 * a1, speed + h / 2 * b1
+        a2, b2 = _accelerations(rotor, x + h / 2 * v, v2, angle + h / 2 * speed, s2)
+        v3, s3 = v + h / 2 * a2, speed + h / 2 * b2
+        a3, b3 = _accelerations(rotor, x + h / 2 * v2, v3, angle + h / 2 * s2, s3)
+        v4, s4 = v + h * a3, speed + h * b3
+        a4, b4 = _accelerations(rotor, x + h * v3, v4, angle + h * s3, s4)
+        x, angle = x + h / 6 * (v + 2 * (v2 + v3) + v4), angle + h / 6 * (speed + 2 * (s2 + s3) + s4)
+        v, speed = v + h / 6 * (a1 + 2 * (a2 + a3) + a4), speed + h / 6 * (b1 + 2 * (b2 + b3) + b4)
+        time += h
+    return speed
+
+
+@njit(fastmath=True, error_model="numpy", forceinline=True)  # type: ignore[untyped-decorator]
+def _accelerations(
+    rotor: tuple[float, float, float, float], x: float, v: float, angle: float, speed: float
+) -> tuple[float, float]:
+    coupling, damping_ratio, torque, droop = rotor
+    sine, drive = np.sin(angle), torque * (1 - droop * speed)
+    linear = (speed**2 * np.cos(angle) - 2 * damping_ratio * v - x + drive * sine) / (1 - coupling * sine**2)
+    return linear, drive + coupling * linear * sine

@@ -1,0 +1,239 @@
+"""The eight defects of Ceccarelli, Di Rienzo, Carbone and Torassa, Int. J. Mechanics and Control 11(2), 2010.
+
+A `length` runs round the tyre, and a `width` across it. A layer's first edge is the one at negative z. The radii are
+the paper's. Every formula also takes arrays, one entry for each tyre of a batch.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import KW_ONLY, dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from multibody.checks import require_finite, require_positive
+from multibody.tyres.layers import Layer
+
+
+@dataclass(frozen=True)
+class Lump:
+    """Mass that a layer has too much of, or if negative too little, spread over `length` round `angle`."""
+
+    layer: Layer
+    mass: Any
+    radius: Any
+    axial: Any
+    angle: Any
+    length: Any
+
+    @property
+    def moment(self) -> Any:
+        """Its unbalance, kg·m, as a complex number. What is spread round the tyre partly cancels."""
+        return (
+            self.mass * self.radius * np.sinc(self.length / (2 * np.pi * self.layer.radius)) * np.exp(1j * self.angle)
+        )
+
+
+@dataclass(frozen=True)
+class Defect(ABC):
+    """On `layer`, centred at `angle`. Its `mass` is signed, and `axial` is from the tyre's mid-plane."""
+
+    layer: Layer
+    _: KW_ONLY
+    angle: float = 0.0
+
+    def __post_init__(self) -> None:
+        given = {each.name: getattr(self, each.name) for each in fields(self)[1:]}
+        require_finite(**{name: value for name, value in given.items() if value is not None})
+        for name, (limit, what) in self._limits().items():
+            if given[name] is not None and abs(given[name]) > limit * (1 + 1e-9):
+                raise ValueError(
+                    f"{name}: {abs(given[name]) * 1e3:.6g} mm is more than the layer's {what}, {limit * 1e3:.6g} mm"
+                )
+
+    @property
+    @abstractmethod
+    def lumps(self) -> list[Lump]: ...
+
+    @property
+    def mass(self) -> float:
+        return float(sum(lump.mass for lump in self.lumps))
+
+    @property
+    def radius(self) -> float:
+        """Of the centre of that mass, like `axial`. NaN if there is none."""
+        return self._mean("radius")
+
+    @property
+    def axial(self) -> float:
+        return self._mean("axial")
+
+    def _mean(self, coordinate: str) -> float:
+        return float(sum(lump.mass * getattr(lump, coordinate) for lump in self.lumps) / (self.mass or np.nan))
+
+    def _limits(self) -> dict[str, tuple[float, str]]:
+        around, across = (2 * np.pi * self.layer.radius, "circumference"), (self.layer.width, "width")
+        limits = dict.fromkeys(("length", "end_length", "gap", "end_gap"), around) | {"shift": across}
+        return {name: limit for name, limit in limits.items() if hasattr(self, name)}
+
+    def _slab(self, length: Any, width: Any, thickness: Any, height: Any, axial: Any) -> Lump:
+        """`height` is above the layer's radius, and `axial` from its middle."""
+        layer = self.layer
+        mass = layer.density * length * width * thickness
+        return Lump(layer, mass, layer.radius + height, layer.offset + axial, self.angle, np.abs(length))
+
+    def _splice(self, first: Any, last: Any, shift: Any) -> list[Lump]:
+        """A trapezoid across the layer, as two triangles."""
+        width, thickness = self.layer.width, self.layer.thickness
+        ends = ((first, -width / 6), (first if last is None else last, width / 6))
+        return [self._slab(length, width / 2, thickness, thickness / 2, shift + axial) for length, axial in ends]
+
+
+@dataclass(frozen=True)
+class Overlap(Defect):
+    """The layer's ends overlap by `length` at its first edge and `end_length` at the other, `shift` to one side."""
+
+    length: float
+    end_length: float | None = None
+    shift: float = 0.0
+
+    @property
+    def lumps(self) -> list[Lump]:
+        return self._splice(self.length, self.end_length, self.shift)
+
+
+@dataclass(frozen=True)
+class Junction(Defect):
+    """A butt joint in a corded belt, open by `gap` at the first edge and `end_gap` at the other. Negative overlaps."""
+
+    gap: float
+    end_gap: float | None = None
+    shift: float = 0.0
+
+    @property
+    def lumps(self) -> list[Lump]:
+        return self._splice(-self.gap, None if self.end_gap is None else -self.end_gap, self.shift)
+
+
+@dataclass(frozen=True)
+class LocalDefect(Defect):
+    """A patch as thick as the layer, which starts `from_edge` of the first edge. With `missing` it is a hole."""
+
+    length: float
+    width: float
+    from_edge: float = 0.0
+    missing: bool = False
+
+    def __post_init__(self) -> None:
+        require_positive(length=self.length, width=self.width)
+        super().__post_init__()
+        if not 0 <= self.from_edge <= self.layer.width * (1 + 1e-9) - self.width:
+            raise ValueError("from_edge: puts the patch beyond the layer's edge")
+
+    def _limits(self) -> dict[str, tuple[float, str]]:
+        return super()._limits() | {"width": (self.layer.width, "width")}
+
+    @property
+    def lumps(self) -> list[Lump]:
+        thickness, axial = self.layer.thickness, self.from_edge + (self.width - self.layer.width) / 2
+        return [self._slab(self.length, self.width, -thickness if self.missing else thickness, thickness / 2, axial)]
+
+
+@dataclass(frozen=True)
+class _Stretch(Defect):
+    length: float
+
+    def __post_init__(self) -> None:
+        require_positive(length=self.length)
+        super().__post_init__()
+
+
+@dataclass(frozen=True)
+class Tensioning(_Stretch):
+    """A stretch that slack made thicker by `change` or, if that is negative, that tension necked."""
+
+    change: float
+
+    def _limits(self) -> dict[str, tuple[float, str]]:
+        return super()._limits() | {"change": (self.layer.thickness, "thickness")}
+
+    @property
+    def lumps(self) -> list[Lump]:
+        height = (self.change + np.less(self.change, 0) * self.layer.thickness) / 2
+        return [self._slab(self.length, self.layer.width, self.change, height, 0.0)]
+
+
+@dataclass(frozen=True)
+class Spreading(_Stretch):
+    """A stretch that has spread by `change`: in thickness or, if `sideways`, beyond its second edge."""
+
+    change: float
+    sideways: bool = False
+
+    def _limits(self) -> dict[str, tuple[float, str]]:
+        return super()._limits() | {
+            "change": (self.layer.width, "width") if self.sideways else (self.layer.thickness, "thickness")
+        }
+
+    @property
+    def lumps(self) -> list[Lump]:
+        width, thickness = self.layer.width, self.layer.thickness
+        if self.sideways:
+            return [self._slab(self.length, self.change, thickness, thickness / 2, (width + self.change) / 2)]
+        return [self._slab(self.length, width, self.change, self.change / 2, 0.0)]
+
+
+@dataclass(frozen=True)
+class LayerShift(_Stretch):
+    """A stretch that lies `shift` to one side. The paper counts the strip that sticks out, in the mid-plane.
+
+    With `moved` that strip is at one edge, and as much is missing from the other.
+    """
+
+    shift: float
+    moved: bool = False
+
+    @property
+    def lumps(self) -> list[Lump]:
+        width, thickness = self.layer.width, self.layer.thickness
+        strips = [(side, (side * width + self.shift) / 2) for side in (1, -1)] if self.moved else [(1, 0.0)]
+        return [self._slab(self.length, side * self.shift, thickness, -thickness / 2, axial) for side, axial in strips]
+
+
+@dataclass(frozen=True)
+class Deposition(_Stretch):
+    """A stretch laid askew by `tilt` about its second edge, and `shift` to one side.
+
+    The paper counts its whole mass as extra. With `moved` it is missing from its proper place.
+    """
+
+    tilt: float
+    shift: float = 0.0
+    moved: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if abs(self.tilt) > np.pi / 2:
+            raise ValueError("tilt: must be within 90°")
+
+    @property
+    def lumps(self) -> list[Lump]:
+        half = self.layer.width / 2
+        return _displaced(self, half * np.sin(self.tilt), self.shift + half * (1 - np.cos(self.tilt)), moved=self.moved)
+
+
+@dataclass(frozen=True)
+class Centring(_Stretch):
+    """A stretch laid `shift` off centre. `moved` is as for `Deposition`."""
+
+    shift: float
+    moved: bool = False
+
+    @property
+    def lumps(self) -> list[Lump]:
+        return _displaced(self, 0.0, self.shift, moved=self.moved)
+
+
+def _displaced(defect: _Stretch, height: Any, axial: Any, *, moved: bool) -> list[Lump]:
+    width, thickness = defect.layer.width, defect.layer.thickness
+    gone = [defect._slab(defect.length, width, -thickness, 0.0, 0.0)] if moved else []
+    return [defect._slab(defect.length, width, thickness, height, axial), *gone]
