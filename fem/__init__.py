@@ -13,6 +13,7 @@ from fem.beams.section import Circle, Rectangle
 from fem.beams.tine import Tine, TineStresses
 from fem.gears.contact import ToothContact
 from fem.gears.cycle import GaugeSignal, MeshCycle, ToothHistory
+from fem.gears.efficiency import mesh_efficiencies
 from fem.gears.field import StrainField
 from fem.gears.gauge import Gauge
 from fem.gears.relief import ReliefOptimum, optimise_relief
@@ -57,6 +58,7 @@ __all__ = [
     "ToothContact",
     "ToothHistory",
     "load_tooth",
+    "mesh_efficiencies",
     "optimise_relief",
     "rate_agma2101",
     "rate_iso6336",

@@ -16,6 +16,13 @@ from multibody.driveline.simulation import History, simulate
 from multibody.driveline.strike import Obstacle, Strike, TorqueLimiter, simulate_strike
 from multibody.driveline.survey import Survey, run_survey
 from multibody.driveline.sweep import SteadyState, Sweep, steady_sweep
+from multibody.drives.motion import DutyCycle, Move
+from multibody.drives.parts import Motor, Reducer
+from multibody.drives.ratios import RatioRange, ratio_range
+from multibody.drives.selection import Selection, select_drives
+from multibody.epicyclic.gear_set import EpicyclicSet
+from multibody.epicyclic.simulation import Coupled, EpicyclicHistory, simulate_epicyclic
+from multibody.epicyclic.train import EpicyclicTrain, PowerFlow
 from multibody.harrow.draft import DraftLaw
 from multibody.harrow.paths import TinePaths
 from multibody.harrow.train import RotorTrain
@@ -38,9 +45,14 @@ from multibody.unbalance import Unbalance
 __all__ = [
     "Batch",
     "Centring",
+    "Coupled",
     "Deposition",
     "DraftLaw",
     "Driveline",
+    "DutyCycle",
+    "EpicyclicHistory",
+    "EpicyclicSet",
+    "EpicyclicTrain",
     "Excitation",
     "ForceTable",
     "GearMesh",
@@ -53,13 +65,19 @@ __all__ = [
     "Load",
     "LocalDefect",
     "Modes",
+    "Motor",
+    "Move",
     "Obstacle",
     "Overlap",
+    "PowerFlow",
     "Preload",
     "Production",
+    "RatioRange",
+    "Reducer",
     "Resonance",
     "RotorTrain",
     "RunUp",
+    "Selection",
     "Shaft",
     "Spreading",
     "SteadyState",
@@ -77,8 +95,11 @@ __all__ = [
     "average_passes",
     "floquet_multipliers",
     "natural_modes",
+    "ratio_range",
     "run_survey",
+    "select_drives",
     "simulate",
+    "simulate_epicyclic",
     "simulate_strike",
     "steady_sweep",
 ]

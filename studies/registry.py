@@ -22,6 +22,8 @@ ANALYSES = {
     "measurement": "MeasurementAnalysis",
     "iso6336": "Iso6336Analysis",
     "agma2101": "Agma2101Analysis",
+    "epicyclic": "EpicyclicAnalysis",
+    "drive": "DriveAnalysis",
     "tyre": "TyreAnalysis",
     "balancer": "BalancerAnalysis",
     "tyre_ring": "TyreRingAnalysis",

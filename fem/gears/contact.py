@@ -127,6 +127,12 @@ class ToothContact:
         require_exportable(self._pair)
         return write_deck(self._pair, self._friction, self.solve(torque, position))
 
+    def _driven_by(self, driver: Member) -> "ToothContact":
+        materials, plane = (self._solids[0].material, self._solids[1].material), self._solids[0].plane
+        return ToothContact(
+            self._pair, materials, friction=abs(self._friction), plane=plane, fineness=self._fineness, driver=driver
+        )
+
     def _like(self, pair: GearPair, *, same_wheels: bool) -> "ToothContact":
         """This model for another pair. With `same_wheels` only its gaps are new."""
         other = copy(self)

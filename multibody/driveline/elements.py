@@ -103,6 +103,7 @@ class GearMesh:
     teeth: with them the mesh frequency follows from the speed. They fix the ratio, to which the
         second base radius is trimmed.
     internal: one gear is a ring, so both turn the same way and r2 changes sign.
+    carrier: the inertia on which the gears' axes ride. The angles are then those past it.
     backlash: the whole gap, m. The flanks that the static load presses together touch at u = 0, and
         the others at u = -backlash. With None the mesh is a spring that can also pull, unless it has
         a force table, which then has no gap.
@@ -117,6 +118,7 @@ class GearMesh:
     teeth: tuple[int, int] | None = None
     ratio: float | None = None
     internal: bool = False
+    carrier: str | None = None
     stiffness_harmonics: Sequence[Harmonic] = ()
     error_harmonics: Sequence[Harmonic] = ()
     damping_ratio: float = 0.0
@@ -129,6 +131,8 @@ class GearMesh:
         require_not_negative(damping_ratio=self.damping_ratio, backlash=self.backlash or 0)
         require_finite(position=self.position, error=self.error)
         self._check_ratio()
+        if self.carrier in self.between:
+            raise ValueError("carrier: must be another inertia than the two gears")
         if self.stiffness is None:
             for key in ("error", "stiffness_harmonics", "error_harmonics", "damping_ratio", "backlash"):
                 if np.any(getattr(self, key)):
@@ -180,22 +184,35 @@ class Ground:
             object.__setattr__(self, "name", default_name(self))
 
 
-Link = Shaft | GearMesh | Ground
+@dataclass(frozen=True)
+class Hold:
+    """An inertia fixed to the frame."""
+
+    at: str
+    stiffness: None = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.at}-held"
+
+
+Link = Shaft | GearMesh | Ground | Hold
 
 
 def arms(link: Link) -> dict[str, float]:
     """The link's deflection per radian of each inertia. A rigid mesh without radii has a first arm of 1."""
-    if isinstance(link, Ground):
+    if isinstance(link, Ground | Hold):
         return {link.at: 1.0}
     first, second = link.between
     if isinstance(link, Shaft):
         return {first: 1.0, second: -1.0}
     sizes = link.teeth or link.base_radii or (1.0, link.ratio or 1.0)
     radius = link.base_radii[0] if link.base_radii else 1.0
-    return {first: radius, second: radius * sizes[1] / sizes[0] * (-1 if link.internal else 1)}
+    other = radius * sizes[1] / sizes[0] * (-1 if link.internal else 1)
+    return {first: radius, second: other} | ({link.carrier: -radius - other} if link.carrier else {})
 
 
-def default_name(link: Link) -> str:
+def default_name(link: Shaft | GearMesh | Ground) -> str:
     return f"{link.at}-ground" if isinstance(link, Ground) else "-".join(link.between)
 
 

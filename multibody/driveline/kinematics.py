@@ -29,7 +29,11 @@ def free_motions(arms: Floats, keys: Sequence[str]) -> tuple[Floats, Floats]:
         others = np.flatnonzero(deflection)
         motions[:, others] -= np.outer(motions[:, pivot], deflection[others] / deflection[pivot])
         motions = np.delete(motions, pivot, axis=1)
-        if not motions[ends].any():
+        motions[np.abs(motions) < 1e-13 * np.abs(motions).max(axis=0)] = 0
+        if terms.any(axis=1).sum() == 1:  # the link ties an inertia to something at rest
+            if not motions.size:
+                raise ValueError(f"{key}: leaves nothing free to turn; for a spring to the frame, use `grounds`")
+        elif not motions[ends].any():
             raise ValueError(
                 f"{key}: closes a loop whose ratios multiply to {-terms[0, pivot] / terms[1:, pivot].sum():.5g} "
                 "instead of 1, so the driveline is locked; correct the teeth, radii or ratios round the loop"

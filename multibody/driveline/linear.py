@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from multibody.checks import Floats
-from multibody.driveline.elements import GearMesh, Ground, Shaft, arms
+from multibody.driveline.elements import GearMesh, Ground, Hold, Shaft, arms
 from multibody.driveline.kinematics import free_motions
 from multibody.driveline.mesh_law import mesh_law
 from multibody.driveline.statics import link_forces
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 class LinearModel:
     """Arrays over the springs and the nodes. `arms` @ angles is each spring's deflection.
 
-    The first springs are the links: shafts, meshes, grounds. A shaft of several elements stands there for
+    The first springs are the links: shafts, meshes, grounds, holds. A shaft of several elements stands there for
     its first one; the others follow, and `owner` gives the link of each spring. Likewise the first nodes
     are the inertias. A rigid mesh has zero `stiffness` and `damping`.
     """
@@ -54,6 +54,8 @@ class LinearModel:
     def speeds(self, inertia: str) -> Floats:
         """The mean speed of each node when `inertia` turns at 1."""
         row = self.rigid_motions[self.names.index(inertia)]
+        if not row.any():
+            raise ValueError(f"reference: {inertia!r} is held, so it has no speed; name an inertia that turns")
         return np.asarray(self.rigid_motions @ row / (row @ row))
 
     @cached_property
@@ -100,8 +102,9 @@ class LinearModel:
             self.mass[np.ix_(nodes, nodes)] += inertia / 6 * np.array([[2, 1], [1, 2]])
 
     def _find_motions(self) -> None:
-        shafts, joining = len(self.driveline.shafts), np.flatnonzero(~self.grounded)
-        keys = [f"shafts[{link}]" if link < shafts else f"meshes[{link - shafts}]" for link in self.owner[joining]]
+        joining, lists = np.flatnonzero(~self.grounded), ("shafts", "meshes", "grounds", "held")
+        of_links = [f"{key}[{number}]" for key in lists for number in range(len(getattr(self.driveline, key)))]
+        keys = [of_links[link] for link in self.owner[joining]]
         self.rigid_motions, self.arms[joining] = free_motions(self.arms[joining], keys)
         self._coordinates = free_motions(self.arms[self.rigid], [""] * self.rigid.sum())[0]
         self._massless = np.diag(self.mass) @ self._coordinates**2 == 0
@@ -112,6 +115,8 @@ class LinearModel:
 
     def _damper(self, index: int, parts: int) -> float:
         link = self.links[index]
+        if isinstance(link, Hold):
+            return 0.0
         if isinstance(link, Ground):
             return link.damping
         mobility = sum(arm**2 / self._felt_inertias[name] for name, arm in arms(link).items())

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Self, TypeVar
 
 from multibody.checks import require_known, require_not_negative
-from multibody.driveline.elements import GearMesh, Ground, Link, Shaft, arms, default_name
+from multibody.driveline.elements import GearMesh, Ground, Hold, Link, Shaft, arms, default_name
 from multibody.driveline.linear import LinearModel
 from multibody.driveline.loads import Excitation, Load, Preload
 
@@ -21,7 +21,8 @@ class Driveline:
     """Any graph of inertias (kg·m², by name), shafts and meshes: chains, branches and closed loops.
 
     A link's damper is c = 2 ζ √(k m), with its mean stiffness and the reduced mass of the inertias it
-    joins. An inertia may be zero. The mean speed is imposed, and all inertias vibrate freely about it.
+    joins. An inertia may be zero. The mean speed is imposed, and all inertias vibrate freely about it,
+    but for those that are `held`, like the ring of an epicyclic stage.
     """
 
     inertias: Mapping[str, float]
@@ -29,6 +30,7 @@ class Driveline:
     meshes: Sequence[GearMesh] = ()
     _: KW_ONLY
     grounds: Sequence[Ground] = ()
+    held: Sequence[str] = ()
     load: Load | None = None
     preload: Preload | None = None
     excitations: Sequence[Excitation] = ()
@@ -41,6 +43,8 @@ class Driveline:
         object.__setattr__(self, "inertias", dict(self.inertias))
         for key in ("shafts", "meshes", "grounds"):
             object.__setattr__(self, key, self._checked(key, getattr(self, key), taken))
+        for number, name in enumerate(self.held):
+            require_known(f"held[{number}]", "inertia", name, self.inertias)
         joined = {name for link in self._links for name in arms(link)}
         for name in self.inertias:
             if name not in joined:
@@ -71,7 +75,7 @@ class Driveline:
 
     @property
     def _links(self) -> list[Link]:
-        return [*self.shafts, *self.meshes, *self.grounds]
+        return [*self.shafts, *self.meshes, *self.grounds, *map(Hold, self.held)]
 
     @cached_property
     def _linear(self) -> LinearModel:
@@ -82,7 +86,7 @@ class Driveline:
         checked = []
         for number, link in enumerate(links):
             for name in arms(link):
-                ends = "at" if isinstance(link, Ground) else "between"
+                ends = "at" if isinstance(link, Ground) else "between" if name in link.between else "carrier"
                 require_known(f"{key}[{number}].{ends}", "inertia", name, self.inertias)
             taken[link.name] += 1
             if taken[link.name] > 1 and link.name != default_name(link):

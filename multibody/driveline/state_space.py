@@ -154,15 +154,23 @@ class StateSpace:
 
     @property
     def _turning_reference(self) -> str:
-        return self.reference if isinstance(self.reference, str) else self.reference.between[0]
+        if isinstance(self.reference, str):
+            return self.reference
+        first, second = self.reference.between
+        return first if self.model.rigid_motions[self.model.names.index(first)].any() else second
 
     def _mesh_ratio(self, mesh: GearMesh) -> Fraction:
-        return Fraction(1) if mesh is self.reference else self._ratio(mesh.between[0], _teeth(mesh))
+        return Fraction(1) if mesh is self.reference else self._ratio(mesh, 1)
 
-    def _ratio(self, inertia: str, per_turn: float) -> Fraction:
-        speed = abs(self.model.speeds(self._turning_reference)[self.model.names.index(inertia)])
-        reference = 1 if isinstance(self.reference, str) else _teeth(self.reference)
-        return Fraction(speed * per_turn / reference).limit_denominator(100_000)
+    def _ratio(self, part: str | GearMesh, order: float) -> Fraction:
+        return Fraction(order * self._frequency(part) / self._frequency(self.reference)).limit_denominator(100_000)
+
+    def _frequency(self, part: str | GearMesh) -> float:
+        """An inertia's turns or a mesh's cycles, to some common scale."""
+        speeds = dict(zip(self.model.names, self.model.speeds(self._turning_reference), strict=True))
+        if isinstance(part, str):
+            return float(abs(speeds[part]))
+        return float(abs(speeds[part.between[0]] - (speeds[part.carrier] if part.carrier else 0)) * _teeth(part))
 
 
 def _teeth(mesh: GearMesh) -> int:

@@ -52,6 +52,8 @@ def applied_torques(model: LinearModel) -> Floats:
         torques[source] = load.torque
         for name in load._sinks:
             at_source, at_sink = model.rigid_motions[[source, sink := model.names.index(name)]]
+            if not (at_source.any() and at_sink.any()):
+                raise ValueError("load.sink: the torque must enter and leave at inertias that turn, not at held ones")
             ratio = at_source @ at_sink / (at_sink @ at_sink)
             if not np.allclose(at_source, ratio * at_sink, atol=1e-12 * np.abs(at_source).max()):
                 raise ValueError(f"load.sink: {name!r} does not turn with {load.source!r}; join them")

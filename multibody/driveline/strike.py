@@ -159,9 +159,10 @@ class _Flanks:
             raise ValueError(f"driveline: give the mesh {mesh.name!r} its teeth, to relate its cycle to its angle")
         self.sign = -1.0 if model.static_forces[index] < 0 else 1.0
         self.rest = self.law.mean_deflection(abs(model.static_forces[index]))
-        self.gear, rows = model.names.index(mesh.between[0]), len(self.law.error) / self.law.table.cycles
+        self.gear = np.array([(name == mesh.between[0]) - (name == mesh.carrier) for name in model.names], float)
+        rows = len(self.law.error) / self.law.table.cycles
         self.first_row = mesh.position * rows
-        self.rows_per_radian = rows * (mesh.teeth or [0])[0] / (2 * np.pi) * np.sign(collision.speeds[self.gear])
+        self.rows_per_radian = rows * (mesh.teeth or [0])[0] / (2 * np.pi) * np.sign(self.gear @ collision.speeds)
         # The table goes on in straight lines, far beyond any real deflection.
         forces, table = self.law.table.forces, self.law.table.deflections
         slopes = np.diff(forces)[[0, -1]] / np.diff(table)[:, [0, -1]]
@@ -170,7 +171,7 @@ class _Flanks:
 
     def forces(self, angles: Floats, stretch: float, rate: float) -> tuple[float, float]:
         """Elastic and whole, in the sense of the link's arms."""
-        row = round(self.first_row + self.rows_per_radian * angles[self.gear]) % len(self.levels)
+        row = round(self.first_row + self.rows_per_radian * (self.gear @ angles)) % len(self.levels)
         depth, side, gap = self.rest + self.sign * stretch - self.law.error[row], self.sign, self.law.gap
         if gap is not None and depth < -gap / 2:
             depth, side = -gap - depth, -side

@@ -112,13 +112,24 @@ class Case:
     def contact(self) -> ToothContact:
         return self.contact_model(self.pair)
 
-    def contact_model(self, pair: GearPair, refinement: float = 1.0) -> ToothContact:
+    @cached_property
+    def ring_pair(self) -> GearPair:
+        """A planet in the ring of an epicyclic set."""
+        return self.pair_section.build_ring_pair(self.folder, self.pair.centre_distance)
+
+    @cached_property
+    def ring_contact(self) -> ToothContact:
+        return self.contact_model(self.ring_pair, materials=(self.materials[1], self.pair_section.material_of("ring")))
+
+    def contact_model(
+        self, pair: GearPair, refinement: float = 1.0, materials: tuple[Material, Material] | None = None
+    ) -> ToothContact:
         """The case's contact model, for another pair or a multiple of its fineness."""
         settings, plane = self.contact_settings, self.pair_section.plane
         with naming("contact"):
             return ToothContact(
                 pair,
-                self.materials,
+                materials or self.materials,
                 friction=settings.friction,
                 plane=plane,
                 fineness=settings.fineness * refinement,
@@ -139,7 +150,7 @@ class Case:
     @cached_property
     def draft_driveline(self) -> Driveline:
         """The driveline before any tooth contact is solved: good for checks, names and ratios."""
-        draft = self.driveline_section.build(self.folder, lambda: self.pair, {})
+        draft = self.driveline_section.build(self.folder, self._meshing_pair, {})
         self._contact_torques(draft)
         return draft
 
@@ -152,17 +163,18 @@ class Case:
         settings, solved = self.contact_settings, {}
         for index, nominal in self._contact_torques(draft).items():
             mesh = self.driveline_section.meshes[index]
-            key = repr((self.sections.pair, settings, mesh.formulation, nominal))
+            key = repr((self.sections.pair, settings, mesh.formulation, mesh.internal, nominal))
+            contact = self._meshing_contact(mesh.internal)
             if key not in self._solved:
                 tick = progress.task(
-                    f"Mesh force about {abs(nominal):.4g} N·m", solved_positions(self.pair, settings.positions)
+                    f"Mesh force about {abs(nominal):.4g} N·m", solved_positions(contact.pair, settings.positions)
                 )
                 listed = getattr(settings, "torques", [])
-                self._solved[key] = mesh.solve(self.contact, nominal, settings.positions, listed, tick)
+                self._solved[key] = mesh.solve(contact, nominal, settings.positions, listed, tick)
             solved[index] = self._solved[key]
         if not solved:
             return draft
-        driveline = self.driveline_section.build(self.folder, lambda: self.pair, solved)
+        driveline = self.driveline_section.build(self.folder, self._meshing_pair, solved)
         return driveline if torque is None else driveline.with_torque(torque)
 
     @cached_property
@@ -170,7 +182,13 @@ class Case:
         made = (analysis.driveline(self) for analysis in self.analyses.values())
         if not (section := self.sections.driveline or next(filter(None, made), None)):
             raise InputError("driveline: is missing; add one, as in `dedendum examples rattling-pair`")
-        return section
+        return section.expanded(self)
+
+    def _meshing_pair(self, internal: bool) -> GearPair:
+        return self._meshing_contact(internal).pair
+
+    def _meshing_contact(self, internal: bool) -> ToothContact:
+        return self.ring_contact if internal and self.pair_section.ring else self.contact
 
     def _contact_torques(self, draft: Driveline) -> dict[int, float]:
         """The nominal torque of each mesh that takes its force from `[pair]`, by its index."""
@@ -183,8 +201,8 @@ class Case:
             if not torques[index]:
                 raise InputError(f'{key}: "contact" depends on the torque; add a load or a preload through this mesh')
             with naming("contact", torque=key):
-                self.contact.check_torque(abs(torques[index]))
-                solved_positions(self.pair, self.contact_settings.positions)
+                self._meshing_contact(section.internal).check_torque(abs(torques[index]))
+                solved_positions(self._meshing_pair(section.internal), self.contact_settings.positions)
         return torques
 
     def _check_keys(self) -> None:

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic import Field
 
 from meshes import GearPair
 from multibody import Driveline, Excitation, Ground, Load, Preload, Shaft
+from multibody.checks import require_known
 from studies.errors import naming
 from studies.inputs.gear_mesh import MeshSection
+from studies.inputs.planetary import PlanetarySection
 from studies.inputs.section import (
     Angle,
     Density,
@@ -26,6 +28,9 @@ from studies.inputs.section import (
     two,
 )
 from studies.inputs.tors import Parts, read_tors
+
+if TYPE_CHECKING:
+    from studies.inputs.case import Case
 
 
 class ShaftSection(Section):
@@ -101,11 +106,27 @@ class DrivelineSection(Section):
     shafts: list[ShaftSection] = []
     meshes: list[MeshSection] = []
     grounds: list[GroundSection] = []
+    planetaries: list[PlanetarySection] = []
+    held: list[str] = Field([], description="Inertias fixed to the frame, like an epicyclic stage's ring.")
     load: LoadSection | None = None
     preload: PreloadSection | None = None
     excitations: list[ExcitationSection] = []
 
-    def build(self, folder: Path, pair: Callable[[], GearPair], solved: Mapping[int, Mapping[str, Any]]) -> Driveline:
+    def expanded(self, case: "Case") -> "DrivelineSection":
+        """With the inertias and the meshes of its epicyclic stages among its own."""
+        inertias, meshes = dict(self.inertias), list(self.meshes)
+        for index, stage in enumerate(self.planetaries):
+            with naming(f"driveline.planetaries[{index}]"):
+                for member in ("sun", "ring", "carrier"):
+                    require_known(member, "inertia", getattr(stage, member), self.inertias)
+                added, more = stage.parts(case)
+            inertias |= {name: inertias.get(name, 0.0) + inertia for name, inertia in added.items()}
+            meshes += more
+        return self.model_copy(update={"inertias": inertias, "meshes": meshes, "planetaries": []})
+
+    def build(
+        self, folder: Path, pair: Callable[[bool], GearPair], solved: Mapping[int, Mapping[str, Any]]
+    ) -> Driveline:
         """`solved` holds what the contact model gives each mesh, by its index."""
         imported = read_tors(folder / self.tors) if self.tors else Parts()
         shafts, grounds, meshes = built("driveline.shafts", self.shafts), built("driveline.grounds", self.grounds), []
@@ -122,6 +143,7 @@ class DrivelineSection(Section):
                 shafts + imported.shafts,
                 meshes + imported.meshes,
                 grounds=grounds + imported.grounds,
+                held=self.held,
                 load=Load(**self.load.model_dump()) if self.load else None,
                 preload=Preload(**self.preload.model_dump()) if self.preload else None,
                 excitations=built("driveline.excitations", self.excitations),

@@ -52,17 +52,18 @@ class MeshSection(Section):
     base_radii: Two[Length] | None = None
     teeth: Two[int] | None = None
     ratio: float | None = Field(None, description="First speed over second; enough for a rigid mesh.")
-    internal: bool = Field(False, description="One gear is a ring, so both turn the same way.")
+    internal: bool = Field(False, description='One gear is a ring. With "contact" it is `pair.ring`, if there is one.')
+    carrier: str | None = Field(None, description="The inertia on which the gears' axes ride.")
     damping_ratio: float = 0.0
     backlash: Length | None = Field(
         None, description='The whole gap. Without it the mesh can pull, or with "contact" has the gap of `[pair]`.'
     )
     position: float = Field(0.0, description="Where the mesh starts in its cycle.")
 
-    def build(self, folder: Path, pair: Callable[[], GearPair], solved: Mapping[str, Any]) -> GearMesh:
+    def build(self, folder: Path, pair: Callable[[bool], GearPair], solved: Mapping[str, Any]) -> GearMesh:
         """Until `solved` holds its results, a mesh from `[pair]` has a stand-in of typical stiffness."""
         given = self.model_dump(
-            include={"name", "stiffness", "ratio", "internal", "damping_ratio", "backlash", "position"}
+            include={"name", "stiffness", "ratio", "internal", "carrier", "damping_ratio", "backlash", "position"}
         )
         given |= {key: two(sizes) for key in ("between", "base_radii", "teeth") if (sizes := getattr(self, key))}
         if self.stiffness_file:
@@ -70,7 +71,7 @@ class MeshSection(Section):
                 raise ValueError("stiffness_file: give it or stiffness, not both")
             given["stiffness"] = read_cycle(folder / self.stiffness_file, "stiffness", STIFFNESS, positive=True)
         if self.stiffness == "contact":
-            given |= self._from_pair(pair()) | dict(solved)
+            given |= self._from_pair(pair(self.internal)) | dict(solved)
         elif self.formulation != "force-table":
             raise ValueError('formulation: needs stiffness = "contact"')
         error = given.pop("error", 0.0)

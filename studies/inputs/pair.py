@@ -9,10 +9,12 @@ from fem import Gauge, Material
 from fem.gears.contact import MOST_POSITIONS
 from fem.gears.gauge import Member, grid_span
 from meshes import Gear, GearPair, Rack
-from studies.errors import naming
+from studies.errors import InputError, naming
 from studies.inputs.gear import GearSection
 from studies.inputs.material import MaterialSection
 from studies.inputs.section import Angle, Length, Section
+
+Part = Member | Literal["ring"]
 
 POSITION = "Position (base pitches past the pitch point)"
 
@@ -35,18 +37,19 @@ class PairSection(Section):
     rack: RackSection = RackSection.model_construct()
     pinion: GearSection
     wheel: GearSection | None = Field(None, description="By default a copy of the pinion.")
+    ring: GearSection | None = Field(None, description="For an epicyclic set, whose sun and planet are those two.")
 
-    def gear(self, member: Member, folder: Path) -> Gear:
+    def gear(self, member: Part, folder: Path) -> Gear:
         section, key = self._section(member)
         with naming("pair.rack"):
             rack = Rack(**self.rack.model_dump())
         with naming(key, module="pair.module", pressure_angle="pair.pressure_angle", rack="pair.rack"):
             return section.build(key, folder, module=self.module, pressure_angle=self.pressure_angle, rack=rack)
 
-    def face_width_of(self, member: Member) -> float:
+    def face_width_of(self, member: Part) -> float:
         return self._section(member)[0].face_width or self.face_width
 
-    def material_of(self, member: Member) -> Material:
+    def material_of(self, member: Part) -> Material:
         section, key = self._section(member)
         with naming(f"{key}.material" if section.material else "pair.material"):
             return (section.material or self.material).build()
@@ -57,7 +60,19 @@ class PairSection(Section):
         with naming("pair", wheel=self._section("wheel")[1]):
             return GearPair(pinion, wheel, widths, self.centre_distance)
 
-    def _section(self, member: Member) -> tuple[GearSection, str]:
+    def build_ring_pair(self, folder: Path, centre_distance: float) -> GearPair:
+        planet, ring = self.gear("wheel", folder), self.gear("ring", folder)
+        if not ring.internal:
+            raise InputError("pair.ring.rim_diameter: is missing; a ring has it instead of a bore")
+        widths = self.face_width_of("wheel"), self.face_width_of("ring")
+        with naming("pair", pinion=self._section("wheel")[1], wheel="pair.ring", centre_distance="pair.ring"):
+            return GearPair(planet, ring, widths, centre_distance)
+
+    def _section(self, member: Part) -> tuple[GearSection, str]:
+        if member == "ring":
+            if self.ring is None:
+                raise InputError("pair.ring: is missing; add it, as in `dedendum examples epicyclic-train`")
+            return self.ring, "pair.ring"
         return (self.wheel, "pair.wheel") if member == "wheel" and self.wheel else (self.pinion, "pair.pinion")
 
 

@@ -29,6 +29,10 @@ class Quantity(Kind):
 KMH, RPM = 3.6, 30 / pi  # in each m/s and rad/s
 
 ANGLE = Quantity("an angle", "rad", "20 deg")
+ANGULAR_SPEED = Quantity("an angular speed", "rad/s", "540 rpm")
+INERTIA = Quantity("an inertia", "kg*m^2", "0.005 kg*m^2")
+SHARE = Quantity("a share", "m/m", "97 %")
+TORQUE = Quantity("a torque", "N*m", "150 N*m")
 FORCE = Quantity("a force", "N", "15 kN")
 MASS = Quantity("a mass", "kg", "5 kg")
 LENGTH = Quantity("a length", "m", "20 mm")
@@ -38,19 +42,19 @@ STIFFNESS = Quantity("a stiffness", "N/m", "400 MN/m")
 FREQUENCY = Quantity("a frequency", "Hz", "2000 Hz")
 
 Angle = Annotated[float, ANGLE]
-AngularSpeed = Annotated[float, Quantity("an angular speed", "rad/s", "540 rpm")]
+AngularSpeed = Annotated[float, ANGULAR_SPEED]
 Density = Annotated[float, Quantity("a density", "kg/m^3", "7830 kg/m^3")]
 Force = Annotated[float, FORCE]
 Frequency = Annotated[float, FREQUENCY, Field(gt=0)]
 FrequencyOrZero = Annotated[float, FREQUENCY, Field(ge=0)]
-Inertia = Annotated[float, Quantity("an inertia", "kg*m^2", "0.005 kg*m^2")]
+Inertia = Annotated[float, INERTIA]
 Length = Annotated[float, LENGTH]
 LineForce = Annotated[float, Quantity("a force for each length", "N/m", "5 N/mm")]
 Mass = Annotated[float, MASS]
 Speed = Annotated[float, Quantity("a speed", "m/s", "7.5 km/h")]
 Stiffness = Annotated[float, STIFFNESS]
 Stress = Annotated[float, Quantity("a stress or modulus", "Pa", "206 GPa")]
-Torque = Annotated[float, Quantity("a torque", "N*m", "150 N*m")]
+Torque = Annotated[float, TORQUE]
 Time = Annotated[float, TIME]
 TorsionalDamping = Annotated[float, Quantity("a torsional damping", "N*m*s/rad", "2 N*m*s/rad")]
 TorsionalStiffness = Annotated[float, Quantity("a torsional stiffness", "N*m/rad", "5000 N*m/rad")]

@@ -19,6 +19,7 @@ from studies.inputs.units import Kind, unit_factor
 # Symbols that mean one thing in a machine's data, whatever their case. MN and mN are not among them.
 _KNOWN = "m mm cm um µm s ms us N kN kg g Hz kHz MPa GPa deg rad W kW ue kgm kgcm"
 _SYMBOLS = {symbol.casefold(): symbol for symbol in _KNOWN.split()}
+_BLANKS = {"", "-", "–", "—", "n/a", "n.a."}
 _BRACKETS = re.compile(r"(.*?)\s*(?:\((.*)\)|\[(.*)\]|\s/\s*(.*))", re.DOTALL)
 
 
@@ -29,6 +30,7 @@ class Sheet:
         self.path = path
         grid = read_grid(path)
         self._headers, self._units, self._mark, self._data = grid.headers, grid.units, grid.mark, grid.cells
+        self._used: set[int] = set()
 
     @property
     def headers(self) -> list[str]:
@@ -36,6 +38,11 @@ class Sheet:
 
     def has(self, name: str) -> bool:
         return bool(self._matches(name))
+
+    def unused_numbers(self) -> list[str]:
+        """The headers of the columns of numbers that have not been asked for."""
+        unused = [n for n, header in enumerate(self._headers) if header and n not in self._used]
+        return [self._headers[n] for n in unused if any(is_number(cell_text(cell)) for cell in self._data[n].head(20))]
 
     def name_of(self, header: str) -> str:
         """A header without its unit in brackets."""
@@ -60,7 +67,7 @@ class Sheet:
         if cells.dtype.kind in "iuf":
             values = cells.to_numpy(float)
         else:
-            values = np.array([self._number(cell, index, name) for index, cell in enumerate(cells)])
+            values = np.array([self.number(cell, index, name) for index, cell in enumerate(cells)])
         if (bad := np.isinf(values) | (np.isnan(values) & (not blanks))).any():
             raise self.blame(int(bad.argmax()), name, "has no finite number; fill it in, or remove the row")
         return np.asarray(values * (self._factor(column, name, kind, unit) if kind else 1))
@@ -76,6 +83,7 @@ class Sheet:
         if len(found) != 1:
             trouble = "has more than one column" if found else "has no column"
             raise InputError(f"{self.path}: {trouble} named {name!r}; its columns are {', '.join(self.headers)}")
+        self._used.add(found[0])
         return found[0]
 
     def _factor(self, column: int, name: str, kind: Kind, fallback: str | None) -> float:
@@ -83,6 +91,8 @@ class Sheet:
         rest = re.split(r"[\s_\-]+", header.strip())[len(_words(name)) :]
         suffix = re.sub(r"(?i)\bper ", "/", " ".join(rest))
         unit = in_brackets or self._units[column].strip("()[]-– ") or suffix or fallback
+        if unit == "1":
+            return 1.0
         where = f"{self.path}, column {self._headers[column]!r}"
         if not unit:
             raise InputError(f"{where}: has no unit; name it like '{header} ({kind.example.split(maxsplit=1)[1]})'")
@@ -91,10 +101,13 @@ class Sheet:
         except ValueError as error:
             raise InputError(f"{where}: {error}") from error
 
-    def _number(self, cell: Any, index: int, name: str) -> float:
+    def cell(self, index: int, name: str) -> Any:
+        return self._data[self._column(name)].iloc[index]
+
+    def number(self, cell: Any, index: int, name: str) -> float:
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             return cell
-        if not (text := cell_text(cell)):
+        if (text := cell_text(cell)).casefold() in _BLANKS:
             return np.nan
         try:
             if not is_number(text):
@@ -110,7 +123,7 @@ def _split_header(header: str) -> tuple[str, str]:
 
 
 def _words(name: str) -> list[str]:
-    return re.split(r"[\s_\-]+", name.strip().casefold())
+    return re.split(r"[\s_\-]+", name.strip().casefold().replace(". ", " "))
 
 
 def _proper_case(unit: str, kind: Kind) -> str:

@@ -107,5 +107,10 @@ def thinned(x: np.ndarray, y: np.ndarray, points: int = 4000) -> tuple[np.ndarra
 def logarithmic(axes: Any, axis: str = "y") -> None:
     """A logarithmic axis with plain numbers, since labels are never read as mathematics."""
     axes.set(**{f"{axis}scale": "log"})
+    low, high = getattr(axes, f"get_{axis}lim")()
+    if 0 < high < 100 * low:
+        from matplotlib.ticker import LogLocator
+
+        getattr(axes, f"{axis}axis").set_major_locator(LogLocator(subs=(1, 2, 5) if high > 5 * low else range(1, 10)))
     getattr(axes, f"{axis}axis").set_major_formatter("{x:g}")
     getattr(axes, f"{axis}axis").set_minor_formatter("")

@@ -3,6 +3,7 @@
 import json
 from base64 import b64encode
 from collections.abc import Mapping
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +40,7 @@ def write_report(
 def _shown_tables(found: Findings) -> list[dict[str, Any]]:
     tables = []
     for name in found.shown:
-        rows = list(zip(*found.tables[name].values(), strict=True))
-        cells = [[cell(value, 5) for value in row] for row in rows[:MOST_ROWS]]
-        tables.append({"name": name, "columns": list(found.tables[name]), "rows": cells, "total": len(rows)})
+        columns = list(found.tables[name].values())
+        cells = [[cell(value, 5) for value in row] for row in islice(zip(*columns, strict=True), MOST_ROWS)]
+        tables.append({"name": name, "columns": list(found.tables[name]), "rows": cells, "total": len(columns[0])})
     return tables

@@ -8,11 +8,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from studies.validation import harrow, rig, standards, teeth, unbalance
+from studies.validation import drives, harrow, rig, standards, teeth, unbalance
 
 Check = Callable[[], Mapping[str, float]]
 
-CHECKS: tuple[Check, ...] = (*teeth.CHECKS, *rig.CHECKS, *standards.CHECKS, *harrow.CHECKS, *unbalance.CHECKS)
+CHECKS: tuple[Check, ...] = (
+    *teeth.CHECKS,
+    *rig.CHECKS,
+    *standards.CHECKS,
+    *harrow.CHECKS,
+    *unbalance.CHECKS,
+    *drives.CHECKS,
+)
 
 
 @dataclass(frozen=True)

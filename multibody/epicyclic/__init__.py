@@ -1,0 +1,1 @@
+"""Epicyclic trains with losses."""

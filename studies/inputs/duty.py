@@ -1,0 +1,72 @@
+"""The load's cycle in `[drive]`."""
+
+from pathlib import Path
+from typing import Literal
+
+from pydantic import Field
+
+from multibody import DutyCycle, Move
+from studies.errors import naming
+from studies.inputs.section import (
+    ANGLE,
+    ANGULAR_SPEED,
+    TIME,
+    TORQUE,
+    Angle,
+    Inertia,
+    Quantity,
+    Section,
+    Time,
+    Torque,
+    built,
+)
+from studies.inputs.sheet import Sheet
+
+RECORDED = {
+    "angle": ANGLE,
+    "speed": ANGULAR_SPEED,
+    "acceleration": Quantity("an angular acceleration", "rad/s^2", "50 rad/s^2"),
+    "torque": TORQUE,
+}
+
+
+class MoveSection(Section):
+    """From rest to rest."""
+
+    law: Literal["cubic", "trapezoidal", "cycloidal", "quintic", "dwell"]
+    duration: Time
+    angle: Angle = 0.0
+    torque: Torque = Field(0.0, description="Of the load against positive angles, like a weight.")
+    friction: Torque = Field(0.0, description="Against the motion.")
+    ramp: float | None = Field(None, description="The share of a trapezoidal move spent speeding up; by default 1/3.")
+
+    def build(self) -> Move:
+        if self.ramp is not None and self.law != "trapezoidal":
+            raise ValueError("ramp: only a trapezoidal move has one")
+        return Move(**self.model_dump(exclude_none=True))
+
+
+class DutySection(Section):
+    load_inertia: Inertia = Field(ge=0)
+    moves: list[MoveSection] = Field([], description="One cycle of the load.")
+    recording: str | None = Field(
+        None, description="Instead: a table of `time`, `angle` or `speed`, and any `acceleration` and load `torque`."
+    )
+    smoothing: Time = Field(0.0, description="The span over which a recording's rates are fitted.")
+    final_ratio: float = Field(1.0, gt=0, description="The speed of the reducer's output over the load's.")
+    shaft_inertia: Inertia = Field(0.0, ge=0, description="Of what turns with that output.")
+
+    def cycle(self, folder: Path) -> DutyCycle:
+        """As the reducer's output sees it."""
+        if bool(self.moves) == bool(self.recording):
+            raise ValueError("moves: give them or a `recording`, but not both")
+        inertia = self.load_inertia + self.shaft_inertia * self.final_ratio**2
+        with naming(
+            "drive", inertia="drive.load_inertia", time="drive.recording: time", speed="drive.recording: speed"
+        ):
+            if not self.recording:
+                return DutyCycle.from_moves(built("drive.moves", self.moves), inertia).geared(self.final_ratio)
+            sheet = Sheet(folder / self.recording)
+            columns = {name: sheet.numbers(name, kind) for name, kind in RECORDED.items() if sheet.has(name)}
+            cycle = DutyCycle.from_record(sheet.numbers("time", TIME), inertia, smoothing=self.smoothing, **columns)
+            return cycle.geared(self.final_ratio)

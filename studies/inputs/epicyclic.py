@@ -1,0 +1,77 @@
+"""The parts of `[epicyclic]`."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Discriminator, Field, Tag
+
+from multibody import Coupled, EpicyclicTrain
+from multibody.epicyclic.gear_set import MEMBERS
+from multibody.epicyclic.simulation import Run
+from studies.errors import naming
+from studies.inputs.section import AngularSpeed, Inertia, Quantity, Section, Some, Time, Torque, TorsionalDamping
+
+Member = Literal["sun", "ring", "carrier"]
+_FORM = Discriminator(lambda value: "<points>" if isinstance(value, list) else "<constant>")
+
+
+class SpeedPoint(Section):
+    time: Time
+    value: AngularSpeed
+
+
+class TorquePoint(Section):
+    time: Time
+    value: Torque
+
+
+class SteadySection(Section):
+    name: str = ""
+    speeds: dict[Member, AngularSpeed] = Field(min_length=2, max_length=2, description="Of two members.")
+    torque: dict[Member, Torque] = Field(min_length=1, max_length=1, description="On one.")
+
+
+class CoupledSection(Section):
+    """What is joined to a member. A speed or a torque is a constant, or points joined by straight lines."""
+
+    speed: (
+        Annotated[Annotated[AngularSpeed, Tag("<constant>")] | Annotated[Some[SpeedPoint], Tag("<points>")], _FORM]
+        | None
+    ) = Field(None, description="Controls it, or at zero holds it.")
+    torque: Annotated[Annotated[Torque, Tag("<constant>")] | Annotated[Some[TorquePoint], Tag("<points>")], _FORM] = 0.0
+    inertia: Inertia = 0.0
+    friction: Torque = Field(0.0, description="A load against the motion, like the next two.")
+    damping: TorsionalDamping = 0.0
+    drag: Annotated[float, Quantity("a torque for each speed squared", "N*m*s^2/rad^2", "0.01 N*m*s^2/rad^2")] = 0.0
+
+    def build(self) -> Coupled:
+        given: dict[str, Any] = dict(self)
+        for key in ("speed", "torque"):
+            if isinstance(given[key], list):
+                given[key] = [(point.time, point.value) for point in given[key]]
+        return Coupled(**given)
+
+
+class RunSection(Section):
+    """A member that is left out is free."""
+
+    duration: Time
+    steps: int = 4000
+    sun: CoupledSection | None = None
+    ring: CoupledSection | None = None
+    carrier: CoupledSection | None = None
+    initial_speeds: dict[Member, AngularSpeed] = Field({}, description="Any not fixed otherwise are zero.")
+
+    def build(self, train: EpicyclicTrain) -> Run:
+        members = {}
+        for name in MEMBERS:
+            if section := getattr(self, name):
+                with naming(f"epicyclic.run.{name}"):
+                    members[name] = section.build()
+        with naming("epicyclic.run", members="epicyclic.run"):
+            return Run(
+                train,
+                members,
+                self.duration,
+                {str(name): each for name, each in self.initial_speeds.items()},
+                self.steps,
+            )

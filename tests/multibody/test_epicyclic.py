@@ -1,0 +1,159 @@
+from itertools import product
+from math import pi, sqrt
+
+import numpy as np
+import pytest
+
+from multibody import (
+    Coupled,
+    Driveline,
+    EpicyclicSet,
+    EpicyclicTrain,
+    GearMesh,
+    Harmonic,
+    Load,
+    Shaft,
+    natural_modes,
+    simulate_epicyclic,
+    steady_sweep,
+)
+
+GEARS = EpicyclicSet(26, 22, 70, 3, 2e-3)
+K = 70 / 26
+INERTIAS = {"sun": 1e-3, "ring": 6e-3, "carrier": 3e-3, "planet": 5e-5}
+LOSSY = EpicyclicTrain(GEARS, (0.97, 0.95), (0.99, 0.98), inertias=INERTIAS, planet_mass=0.2)
+
+
+@pytest.mark.parametrize("gears", [GEARS, EpicyclicSet(19, 17, 56, 3, 0.045, 0.863)])
+def test_every_power_flow_against_pennestri_and_freudenstein(gears):
+    train, basic = EpicyclicTrain(gears, (0.97, 0.95), (0.99, 0.98)), gears.ring_teeth / gears.sun_teeth
+    for sun, ring, torque in product([-3.0, 0, 1, 5], [-2.0, 0, 1, 4], [10.0, -10.0]):
+        carrier = (sun + basic * ring) / (1 + basic)
+        rolling = np.sign(torque * round(sun - carrier, 12))
+        on_ring = basic * torque * {1: 0.97 * 0.99, 0: 1, -1: 1 / (0.95 * 0.98)}[rolling]
+        powers = np.array([torque * sun, on_ring * ring, -(torque + on_ring) * carrier])
+        for given in (("sun", torque), ("carrier", -torque - on_ring)):
+            flow = train.steady({"sun": sun, "ring": ring}, given)
+            assert list(flow.torques.values()) == pytest.approx([torque, on_ring, -torque - on_ring], rel=1e-9)
+            if sun or ring:
+                assert flow.efficiency == pytest.approx(-powers.clip(max=0).sum() / powers.clip(min=0).sum(), abs=1e-9)
+
+
+def test_bearings_lose_their_torque_times_their_speed():
+    bearings = {"sun": 0.1, "ring": 0.2, "carrier": 0.3, "planet": 0.05}
+    flow = EpicyclicTrain(GEARS, bearing_torques=bearings).steady({"sun": 96, "ring": 0}, ("sun", 50))
+    assert sum(flow.powers.values()) == pytest.approx(0.1 * 96 + 0.2 * 96 + 0.3 * 26 + 3 * 0.05 * 70 * 26 / 22)
+    assert flow.sun_force == pytest.approx((50 - 0.3) / 3 / 0.026)
+
+
+@pytest.mark.parametrize(
+    ("teeth", "message"),
+    [
+        ((26, 22, 70, 5), "planets: 5 cannot be assembled"),
+        ((26, 22, 71, 1), "ring_teeth"),
+        ((12, 30, 72, 6), "collide"),
+    ],
+)
+def test_sets_that_cannot_be_assembled(teeth, message):
+    with pytest.raises(ValueError, match=message):
+        EpicyclicSet(*teeth, 2e-3)
+
+
+def test_without_losses_it_accelerates_as_its_reduced_inertia():
+    train, ratio = EpicyclicTrain(GEARS, inertias=INERTIAS, planet_mass=0.2), 1 / (1 + K)
+    reduced = 1e-3 + (3e-3 + 3 * 0.2 * 0.048**2) * ratio**2 + 3 * 5e-5 * (26 / 44) ** 2
+    history = simulate_epicyclic(train, {"sun": Coupled(torque=2.0), "ring": Coupled(speed=0.0)}, 0.5, steps=10)
+    assert history.speeds["sun"][-1] == pytest.approx(2 * 0.5 / reduced)
+
+
+def test_a_run_settles_on_the_steady_efficiency():
+    members = {"sun": Coupled(speed=[(0, 0), (0.1, 100)]), "ring": Coupled(speed=0.0), "carrier": Coupled(drag=0.1)}
+    history = simulate_epicyclic(LOSSY, members, 0.3, steps=30)
+    out, into = (history.torques[name][-1] * history.speeds[name][-1] for name in ("carrier", "sun"))
+    assert -out / into == pytest.approx((1 + K * 0.97 * 0.99) / (1 + K), abs=1e-9)
+
+
+def test_it_turns_as_one_block_until_friction_can_no_longer_hold_it():
+    train = EpicyclicTrain(GEARS, bearing_torques={"ring": 1.0}, inertias={"sun": 0.01, "ring": 0.01})
+    history = simulate_epicyclic(train, {"sun": Coupled(torque=[(0, 0), (1, 4)])}, 1, steps=200)
+    locked = history.speeds["sun"] == history.speeds["ring"]
+    assert history.time[locked].max() == pytest.approx(0.5, abs=0.006)  # the ring takes half of the torque
+    assert np.count_nonzero(np.diff(locked)) == 1
+
+
+def test_it_coasts_to_rest_and_stays_there():
+    train = EpicyclicTrain(GEARS, bearing_torques={"sun": 0.5}, inertias={"sun": 0.01})
+    history = simulate_epicyclic(train, {"ring": Coupled(speed=0.0)}, 1, initial_speeds={"sun": 20}, steps=7)
+    assert history.time[history.speeds["sun"] == 0][0] == pytest.approx(0.4)
+    assert history.lost[-1] == pytest.approx(2)
+
+
+def random_run(seed):
+    random = np.random.default_rng(seed)
+
+    def profile(size):
+        return list(zip(np.linspace(0, 1, 6), size * random.choice([-1, 0, 0, 0.3, 1], 6), strict=True))
+
+    def sometimes(size):
+        return size * random.random() * random.integers(2)
+
+    controlled, members = random.permutation(3)[: random.integers(3)], {}
+    for row, name in enumerate(("sun", "ring", "carrier")):
+        drive = {"speed": profile(50)} if row in controlled else {"torque": profile(sometimes(5))}
+        members[name] = Coupled(**drive, inertia=sometimes(0.02), friction=sometimes(3), damping=sometimes(0.1))
+    bearings = {name: sometimes(0.3) for name in INERTIAS}
+    train = EpicyclicTrain(GEARS, *random.uniform(0.7, 1, (2, 2)), bearing_torques=bearings, inertias=INERTIAS)
+    return simulate_epicyclic(train, members, 1.2, steps=120)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_random_runs_neither_chatter_nor_create_energy(seed):
+    history = random_run(seed)
+    scale = 1e-9 * (history.energy.max() + np.abs(history.work).max())
+    assert history.energy - history.energy[0] == pytest.approx(history.work - history.lost, abs=scale)
+    assert np.diff(history.lost).min() >= -scale
+    assert len(history.time) < 160
+
+
+def stage(gears, variation=0.0):
+    radii = {count: count * 1e-3 for count in (gears.sun_teeth, gears.planet_teeth, gears.ring_teeth)}
+    teeth, meshes = list(radii), []
+    for n, positions in enumerate(gears.mesh_positions()):
+        for inside, between in enumerate([("sun", f"p{n}"), (f"p{n}", "ring")]):
+            own = tuple(teeth[inside : inside + 2])
+            options = {"stiffness": 3e8, "stiffness_harmonics": [Harmonic(1, 3e8 * variation)], "damping_ratio": 0.05}
+            radius = tuple(radii[count] for count in own)
+            meshes.append(
+                GearMesh(
+                    between,
+                    teeth=own,
+                    base_radii=radius,
+                    internal=bool(inside),
+                    carrier="carrier",
+                    position=positions[inside],
+                    **options,
+                )
+            )
+    inertias = {"motor": 0.02, "sun": 1e-4, "ring": 0.01, "carrier": 0.1} | {
+        f"p{n}": 5e-5 for n in range(gears.planets)
+    }
+    shaft = Shaft(("motor", "sun"), 1e5, damping_ratio=0.02)
+    return Driveline(inertias, [shaft], meshes, held=["ring"], load=Load(90, "motor", "carrier"))
+
+
+def test_a_stage_shares_its_load_and_has_planet_modes():
+    driveline = stage(GEARS)
+    assert [driveline.static_load(f"sun-p{n}") for n in range(3)] == pytest.approx([30] * 3)
+    assert abs(driveline.static_load("ring-held")) == pytest.approx(90 * K)
+    frequencies = natural_modes(driveline).frequencies
+    assert (frequencies == 0).sum() == 1
+    assert np.isclose(frequencies, sqrt(6e8 * 0.022**2 / 5e-5) / (2 * pi)).sum() == 2
+
+
+def test_planets_out_of_phase_cancel_the_mesh_harmonic_on_the_sun():
+    # Parker and Lin, J. Mech. Des. 126 (2004): they are in phase if the planets divide the sun's teeth.
+    together, in_turn = (
+        np.ptp(steady_sweep(stage(gears, 0.02), "sun-p0", [900]).states[0].shaft_torques["motor-sun"])
+        for gears in (EpicyclicSet(27, 21, 69, 3, 2e-3), EpicyclicSet(25, 23, 71, 3, 2e-3))
+    )
+    assert in_turn < 0.01 * together
