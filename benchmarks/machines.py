@@ -50,6 +50,10 @@ def pairings(count):
         return run_case("wire-bender", Path(folder, "out"), settings=settings, report=False)
 
 
+def flutter(duration):
+    return run_case("flutter-failures", settings={"flutter.duration": f"{duration} s"})
+
+
 def seconds(work, size):
     start = time.perf_counter()
     work(size)
@@ -57,7 +61,7 @@ def seconds(work, size):
 
 
 if __name__ == "__main__":
-    for work, size in [(beam, 10_000), (tyres, 1_000_000), (capture_map, 10_000), (pairings, 1_000_000)]:
+    for work, size in [(beam, 10_000), (tyres, 1_000_000), (capture_map, 10_000), (pairings, 1_000_000), (flutter, 60)]:
         work(size // 10)  # imports and compiles
         small, whole = seconds(work, size // 10), seconds(work, size)
         print(f"{work.__name__}, {size:,}: {whole:.2f} s, {whole / small:.1f} times a tenth of it")

@@ -11,6 +11,8 @@ from fem.beams.parts import Beam, LineLoad, PointLoad, Spin, Support
 from fem.beams.results import BeamState, FrameModes, FrameState
 from fem.beams.section import Circle, Rectangle
 from fem.beams.tine import Tine, TineStresses
+from fem.compression.hertz import HertzFit, apparent_modulus, hertz_approach
+from fem.compression.sphere import press_sphere
 from fem.gears.contact import ToothContact
 from fem.gears.cycle import GaugeSignal, MeshCycle, ToothHistory
 from fem.gears.efficiency import mesh_efficiencies
@@ -39,6 +41,7 @@ __all__ = [
     "FrameState",
     "Gauge",
     "GaugeSignal",
+    "HertzFit",
     "Iso6336Rating",
     "LineLoad",
     "LoadedTooth",
@@ -57,9 +60,12 @@ __all__ = [
     "TineStresses",
     "ToothContact",
     "ToothHistory",
+    "apparent_modulus",
+    "hertz_approach",
     "load_tooth",
     "mesh_efficiencies",
     "optimise_relief",
+    "press_sphere",
     "rate_agma2101",
     "rate_iso6336",
 ]

@@ -4,6 +4,9 @@ Impossible input raises `ValueError`, whose message starts with the argument at 
 does not converge raises `RuntimeError`.
 """
 
+from multibody.berries.sample import Berries, detaching_acceleration, leaf_terminal_speed
+from multibody.berries.varieties import GroupComparison, compare_groups
+from multibody.berries.worksite import Worksite
 from multibody.capture.rotor import RunUp, UnbalancedRotor
 from multibody.driveline.elements import GearMesh, Ground, Harmonic, Shaft
 from multibody.driveline.floquet import floquet_multipliers
@@ -23,6 +26,9 @@ from multibody.drives.selection import Selection, select_drives
 from multibody.epicyclic.gear_set import EpicyclicSet
 from multibody.epicyclic.simulation import Coupled, EpicyclicHistory, simulate_epicyclic
 from multibody.epicyclic.train import EpicyclicTrain, PowerFlow
+from multibody.flutter.servo import ControlLaw, Failure, Flap, Servo
+from multibody.flutter.simulation import ControlledWing, FlutterHistory
+from multibody.flutter.wing import Wing
 from multibody.harrow.draft import DraftLaw
 from multibody.harrow.paths import TinePaths
 from multibody.harrow.train import RotorTrain
@@ -44,7 +50,10 @@ from multibody.unbalance import Unbalance
 
 __all__ = [
     "Batch",
+    "Berries",
     "Centring",
+    "ControlLaw",
+    "ControlledWing",
     "Coupled",
     "Deposition",
     "DraftLaw",
@@ -54,9 +63,13 @@ __all__ = [
     "EpicyclicSet",
     "EpicyclicTrain",
     "Excitation",
+    "Failure",
+    "Flap",
+    "FlutterHistory",
     "ForceTable",
     "GearMesh",
     "Ground",
+    "GroupComparison",
     "Harmonic",
     "History",
     "Junction",
@@ -78,6 +91,7 @@ __all__ = [
     "RotorTrain",
     "RunUp",
     "Selection",
+    "Servo",
     "Shaft",
     "Spreading",
     "SteadyState",
@@ -92,8 +106,13 @@ __all__ = [
     "TyreSize",
     "Unbalance",
     "UnbalancedRotor",
+    "Wing",
+    "Worksite",
     "average_passes",
+    "compare_groups",
+    "detaching_acceleration",
     "floquet_multipliers",
+    "leaf_terminal_speed",
     "natural_modes",
     "ratio_range",
     "run_survey",

@@ -30,6 +30,10 @@ ANALYSES = {
     "tyre_production": "TyreProductionAnalysis",
     "tyre_experiment": "TyreExperimentAnalysis",
     "rotor_capture": "RotorCaptureAnalysis",
+    "flutter": "FlutterAnalysis",
+    "berries": "BerriesAnalysis",
+    "compression": "CompressionAnalysis",
+    "harvest": "HarvestAnalysis",
     "compare": "CompareAnalysis",
 }  # fmt: skip
 

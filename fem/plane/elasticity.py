@@ -68,7 +68,7 @@ def stiffness_matrix(mesh: TriangleMesh, solid: PlaneSolid) -> csr_array:
 
     It is built from three scalar forms, which assembles ten times faster than the vector one.
     """
-    basis = Basis(_skfem_mesh(mesh), ElementTriP2(), intorder=4)
+    basis = Basis(skfem_mesh(mesh), ElementTriP2(), intorder=4)
     node = np.empty(basis.N, dtype=np.intp)
     node[basis.element_dofs] = mesh.triangles.T
 
@@ -88,7 +88,7 @@ def stiffness_matrix(mesh: TriangleMesh, solid: PlaneSolid) -> csr_array:
 def gradient_matrices(mesh: TriangleMesh) -> tuple[csr_array, csr_array]:
     """The x and y derivatives at the nodes, averaged over the elements that meet there."""
     element = ElementTriP2()
-    basis = Basis(_skfem_mesh(mesh), element, quadrature=(element.doflocs.T, np.ones(6)))
+    basis = Basis(skfem_mesh(mesh), element, quadrature=(element.doflocs.T, np.ones(6)))
     gradient = np.array([shape[0].grad for shape in basis.basis])  # shape function, axis, element, node
     rows, columns = np.broadcast_arrays(mesh.triangles[None], mesh.triangles.T[:, :, None])
     weight = 1 / np.bincount(mesh.triangles.ravel())[rows]
@@ -96,5 +96,5 @@ def gradient_matrices(mesh: TriangleMesh) -> tuple[csr_array, csr_array]:
     return dx, dy
 
 
-def _skfem_mesh(mesh: TriangleMesh) -> MeshTri2:
+def skfem_mesh(mesh: TriangleMesh) -> MeshTri2:
     return MeshTri2(np.ascontiguousarray(mesh.points.T), np.ascontiguousarray(mesh.triangles.T))

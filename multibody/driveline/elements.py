@@ -131,7 +131,7 @@ class GearMesh:
         require_not_negative(damping_ratio=self.damping_ratio, backlash=self.backlash or 0)
         require_finite(position=self.position, error=self.error)
         self._check_ratio()
-        if self.carrier in self.between:
+        if self.carrier in tuple(self.between):
             raise ValueError("carrier: must be another inertia than the two gears")
         if self.stiffness is None:
             for key in ("error", "stiffness_harmonics", "error_harmonics", "damping_ratio", "backlash"):

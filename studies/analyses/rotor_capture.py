@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -12,7 +12,7 @@ from multibody.capture.rotor import LEAST_TORQUE, MOST_TORQUE
 from studies.analysis import Analysis, Findings, Table
 from studies.errors import naming
 from studies.inputs.case import Case
-from studies.inputs.section import RPM, AngularSpeed, Inertia, Length, Mass, Quantity, Section, Stiffness, Torque, Two
+from studies.inputs.section import RPM, AngularSpeed, Damping, Inertia, Length, Mass, Section, Stiffness, Torque, Two
 from studies.output.plots import Line, Plot
 from studies.output.progress import Progress
 
@@ -33,7 +33,7 @@ class PhysicalSection(Section):
     disc_inertia: Inertia
     eccentricity: Length
     stiffness: Stiffness = Field(description="Of the bearings, in the one direction in which they give.")
-    damping: Annotated[float, Quantity("a damping", "N*s/m", "50 N*s/m")]
+    damping: Damping
     torque: Torque = Field(description="At rest.")
     no_load_speed: AngularSpeed | None = Field(None, description="By default the torque is constant.")
 

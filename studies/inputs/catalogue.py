@@ -1,7 +1,6 @@
 """Catalogues of motors and reducers, as people save them from data sheets."""
 
 import re
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -115,10 +114,7 @@ def _read(sheet: Sheet, columns: Mapping[str, Column], build: Callable[[int, dic
         except ValueError as error:
             key, _, message = str(error).partition(": ")
             raise sheet.blame(row, found.get(key, label), message) from error
-    if unused := sheet.unused_numbers():
-        warnings.warn(
-            f"{sheet.path}: these columns are not known, and were left out: {', '.join(unused)}", stacklevel=1
-        )
+    sheet.warn_of_unused()
     return parts
 
 

@@ -43,6 +43,8 @@ FREQUENCY = Quantity("a frequency", "Hz", "2000 Hz")
 
 Angle = Annotated[float, ANGLE]
 AngularSpeed = Annotated[float, ANGULAR_SPEED]
+Area = Annotated[float, Quantity("an area", "m^2", "200 mm^2")]
+Damping = Annotated[float, Quantity("a damping", "N*s/m", "50 N*s/m")]
 Density = Annotated[float, Quantity("a density", "kg/m^3", "7830 kg/m^3")]
 Force = Annotated[float, FORCE]
 Frequency = Annotated[float, FREQUENCY, Field(gt=0)]

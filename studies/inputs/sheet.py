@@ -5,6 +5,7 @@ matter. A column's unit comes from its name, as in `time (s)`, `time [s]` or `ti
 """
 
 import re
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ from studies.inputs.units import Kind, unit_factor
 # Symbols that mean one thing in a machine's data, whatever their case. MN and mN are not among them.
 _KNOWN = "m mm cm um µm s ms us N kN kg g Hz kHz MPa GPa deg rad W kW ue kgm kgcm"
 _SYMBOLS = {symbol.casefold(): symbol for symbol in _KNOWN.split()}
-_BLANKS = {"", "-", "–", "—", "n/a", "n.a."}
+_BLANKS = {"-", "–", "—", "n/a", "n.a."}
 _BRACKETS = re.compile(r"(.*?)\s*(?:\((.*)\)|\[(.*)\]|\s/\s*(.*))", re.DOTALL)
 
 
@@ -39,10 +40,14 @@ class Sheet:
     def has(self, name: str) -> bool:
         return bool(self._matches(name))
 
-    def unused_numbers(self) -> list[str]:
-        """The headers of the columns of numbers that have not been asked for."""
+    def warn_of_unused(self) -> None:
+        """Of columns of numbers that were not asked for: one may be an optional column under another name."""
         unused = [n for n, header in enumerate(self._headers) if header and n not in self._used]
-        return [self._headers[n] for n in unused if any(is_number(cell_text(cell)) for cell in self._data[n].head(20))]
+        names = [self._headers[n] for n in unused if any(is_number(cell_text(cell)) for cell in self._data[n].head(20))]
+        if names:
+            warnings.warn(
+                f"{self.path}: these columns are not known, and were left out: {', '.join(names)}", stacklevel=1
+            )
 
     def name_of(self, header: str) -> str:
         """A header without its unit in brackets."""
@@ -67,7 +72,7 @@ class Sheet:
         if cells.dtype.kind in "iuf":
             values = cells.to_numpy(float)
         else:
-            values = np.array([self.number(cell, index, name) for index, cell in enumerate(cells)])
+            values = np.array([self.number(cell, index, name, blanks=blanks) for index, cell in enumerate(cells)])
         if (bad := np.isinf(values) | (np.isnan(values) & (not blanks))).any():
             raise self.blame(int(bad.argmax()), name, "has no finite number; fill it in, or remove the row")
         return np.asarray(values * (self._factor(column, name, kind, unit) if kind else 1))
@@ -104,10 +109,10 @@ class Sheet:
     def cell(self, index: int, name: str) -> Any:
         return self._data[self._column(name)].iloc[index]
 
-    def number(self, cell: Any, index: int, name: str) -> float:
+    def number(self, cell: Any, index: int, name: str, *, blanks: bool = False) -> float:
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             return cell
-        if (text := cell_text(cell)).casefold() in _BLANKS:
+        if not (text := cell_text(cell)) or (blanks and text.casefold() in _BLANKS):
             return np.nan
         try:
             if not is_number(text):

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from studies.validation import drives, harrow, rig, standards, teeth, unbalance
+from studies.validation import drives, flutter_and_berries, harrow, rig, standards, teeth, unbalance
 
 Check = Callable[[], Mapping[str, float]]
 
@@ -19,6 +19,7 @@ CHECKS: tuple[Check, ...] = (
     *harrow.CHECKS,
     *unbalance.CHECKS,
     *drives.CHECKS,
+    *flutter_and_berries.CHECKS,
 )
 
 

@@ -1,0 +1,1 @@
+"""A convex body pressed between rigid plates."""

@@ -1,0 +1,100 @@
+"""A wing section in heave and pitch. Heave is up, pitch is nose up, and both are measured from the trimmed state."""
+
+from dataclasses import dataclass
+from math import pi
+
+import numpy as np
+from numpy.typing import NDArray
+
+from multibody.checks import Floats, require_finite, require_not_negative, require_positive
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wing:
+    """Places are shares of the chord from the leading edge. `inertia` and the springs are about the elastic axis.
+
+    A cubic stiffness multiplies the cube of its displacement; a negative one softens. The aerodynamics are those of a
+    thin aerofoil: `quasi_steady` with the angle of attack at three quarters of the chord, or else steady.
+    """
+
+    chord: float
+    span: float
+    elastic_axis: float
+    centre_of_mass: float
+    mass: float
+    inertia: float
+    heave_stiffness: float
+    pitch_stiffness: float
+    cubic_heave_stiffness: float = 0.0
+    cubic_pitch_stiffness: float = 0.0
+    damping_ratio: float = 0.0
+    lift_slope: float = 2 * pi
+    air_density: float = 1.225
+    quasi_steady: bool = True
+
+    def __post_init__(self) -> None:
+        positive = (
+            "chord",
+            "span",
+            "mass",
+            "inertia",
+            "heave_stiffness",
+            "pitch_stiffness",
+            "lift_slope",
+            "air_density",
+        )
+        require_positive(**{name: getattr(self, name) for name in positive})
+        require_not_negative(damping_ratio=self.damping_ratio)
+        require_finite(
+            cubic_heave_stiffness=self.cubic_heave_stiffness, cubic_pitch_stiffness=self.cubic_pitch_stiffness
+        )
+        for name in ("elastic_axis", "centre_of_mass"):
+            if not 0 <= getattr(self, name) <= 1:
+                raise ValueError(f"{name}: give a share of the chord, from 0 to 1")
+        if np.linalg.det(self._mass) <= 0:
+            raise ValueError("inertia: is less than the mass alone has about the elastic axis")
+
+    def roots(self, airspeed: float) -> NDArray[np.complex128]:
+        """The four eigenvalues with the flap held: growth rate + i × circular frequency."""
+        require_not_negative(airspeed=airspeed)
+        lower = -np.linalg.solve(self._mass, self._restoring(airspeed))
+        return np.linalg.eigvals(np.vstack([np.eye(2, 4, 2), lower])).astype(complex)
+
+    def flutter(self) -> tuple[float, float]:
+        """The lowest airspeed at which the wing is unstable, and the frequency there (Hz): zero if it diverges."""
+        pitching = np.sqrt(self.pitch_stiffness / self.inertia)
+        usual = np.sqrt(2 * self.pitch_stiffness / (self.air_density * self.span * self.chord**2 * self.lift_slope))
+
+        def unstable(airspeed: float) -> bool:
+            return bool(self.roots(airspeed).real.max() > 1e-7 * pitching)
+
+        speeds = usual * np.geomspace(1e-3, 100, 1500)
+        if (high := next(filter(unstable, speeds), None)) is None:
+            return np.inf, np.nan
+        low = 0.0 if high == speeds[0] else high * speeds[0] / speeds[1]
+        while high - low > 1e-12 * usual:
+            low, high = (low, middle) if unstable(middle := (low + high) / 2) else (middle, high)
+        return float(high), float(abs(max(self.roots(high), key=np.real).imag) / (2 * pi))
+
+    @property
+    def _mass(self) -> Floats:
+        unbalance = self.mass * (self.centre_of_mass - self.elastic_axis) * self.chord
+        return np.array([[self.mass, -unbalance], [-unbalance, self.inertia]])
+
+    def _attack(self, airspeed: float) -> Floats:
+        """The airspeed times the angle of attack, for each unit of heave, pitch and their rates."""
+        rates = self.quasi_steady * np.array([-1, (0.75 - self.elastic_axis) * self.chord])
+        return np.array([0, airspeed, *rates])
+
+    def _loads(self, lift: float, moment: float) -> Floats:
+        """Force and moment at the elastic axis over the dynamic pressure, from coefficients at quarter chord."""
+        about_axis = moment + (self.elastic_axis - 0.25) * lift
+        return np.array([self.span * self.chord * lift, self.span * self.chord**2 * about_axis])
+
+    def _restoring(self, airspeed: float) -> Floats:
+        """(2, 4): the linear force and moment against heave, pitch and their rates."""
+        springs = np.array([self.heave_stiffness, self.pitch_stiffness])
+        dampers = 2 * self.damping_ratio * np.sqrt(springs * np.diag(self._mass))
+        air = np.outer(self._loads(self.lift_slope, 0), self._attack(airspeed))
+        air[:, 3] += self.quasi_steady * self._loads(0, -pi / 8 * self.chord)
+        return np.asarray(np.hstack([np.diag(springs), np.diag(dampers)]) - self.air_density * airspeed / 2 * air)
