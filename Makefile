@@ -1,13 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: study test lint setup
+.PHONY: study test lint setup test-wheel test-oldest
 
 study: setup
 	$(BIN)/dedendum run test-rig
 
 test: setup
 	$(BIN)/pytest -q -n 2 --dist loadgroup
+
+# Builds the wheel, and runs it outside the checkout.
+test-wheel: setup
+	sh scripts/test-wheel.sh $(BIN)/python
+
+# The tests again, on the oldest versions that pyproject.toml allows.
+test-oldest:
+	$(PYTHON) -m venv build/oldest
+	build/oldest/bin/pip install --quiet --editable ".[dev]" \
+		$$(grep -o '"[a-z0-9-]*>=[0-9.]*"' pyproject.toml | grep -v setuptools | sed 's/"//g; s/>=/==/')
+	build/oldest/bin/pytest -q -n 2 --dist loadgroup
 
 lint: setup
 	$(BIN)/ruff check .
