@@ -17,7 +17,7 @@ test-wheel: setup
 test-oldest:
 	$(PYTHON) -m venv build/oldest
 	build/oldest/bin/pip install --quiet --editable ".[dev]" \
-		$$(grep -o '"[a-z0-9-]*>=[0-9.]*"' pyproject.toml | grep -v setuptools | sed 's/"//g; s/>=/==/')
+		$$(grep -o '"[a-z][a-z0-9-]*>=[0-9.]*"' pyproject.toml | grep -v setuptools | sed 's/"//g; s/>=/==/')
 	build/oldest/bin/pytest -q -n 2 --dist loadgroup
 
 lint: setup

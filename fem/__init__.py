@@ -4,12 +4,12 @@ Impossible input raises `ValueError`, whose message starts with the argument at 
 does not converge raises `RuntimeError`.
 """
 
-from fem.beams.belt import Belt, BeltModes, BeltRun
+from fem.beams.belt import TyreBelt, TyreBeltModes, TyreBeltRun
 from fem.beams.frame import Frame
 from fem.beams.outline import Outline
 from fem.beams.parts import Beam, LineLoad, PointLoad, Spin, Support
 from fem.beams.results import BeamState, FrameModes, FrameState
-from fem.beams.section import Circle, Rectangle
+from fem.beams.section import Circle, CrossSection, Rectangle
 from fem.beams.tine import Tine, TineStresses
 from fem.compression.hertz import HertzFit, apparent_modulus, hertz_approach
 from fem.compression.sphere import press_sphere
@@ -31,11 +31,9 @@ __all__ = [
     "AgmaRating",
     "Beam",
     "BeamState",
-    "Belt",
-    "BeltModes",
-    "BeltRun",
     "Circle",
     "ContactState",
+    "CrossSection",
     "Frame",
     "FrameModes",
     "FrameState",
@@ -60,6 +58,9 @@ __all__ = [
     "TineStresses",
     "ToothContact",
     "ToothHistory",
+    "TyreBelt",
+    "TyreBeltModes",
+    "TyreBeltRun",
     "apparent_modulus",
     "hertz_approach",
     "load_tooth",

@@ -16,17 +16,17 @@ from multibody.driveline.model import Driveline
 from multibody.driveline.modes import Modes, natural_modes
 from multibody.driveline.resonances import Resonance
 from multibody.driveline.simulation import History, simulate
-from multibody.driveline.strike import Obstacle, Strike, TorqueLimiter, simulate_strike
+from multibody.driveline.strike import Obstacle, StrikeHistory, TorqueLimiter, simulate_strike
 from multibody.driveline.survey import Survey, run_survey
 from multibody.driveline.sweep import SteadyState, Sweep, steady_sweep
 from multibody.drives.motion import DutyCycle, Move
 from multibody.drives.parts import Motor, Reducer
 from multibody.drives.ratios import RatioRange, ratio_range
-from multibody.drives.selection import Selection, select_drives
+from multibody.drives.selection import DriveSelection, select_drives
 from multibody.epicyclic.gear_set import EpicyclicSet
-from multibody.epicyclic.simulation import Coupled, EpicyclicHistory, simulate_epicyclic
+from multibody.epicyclic.simulation import Attachment, EpicyclicHistory, simulate_epicyclic
 from multibody.epicyclic.train import EpicyclicTrain, PowerFlow
-from multibody.flutter.servo import ControlLaw, Failure, Flap, Servo
+from multibody.flutter.servo import ControlLaw, Flap, Servo, ServoFailure
 from multibody.flutter.simulation import ControlledWing, FlutterHistory
 from multibody.flutter.wing import Wing
 from multibody.harrow.draft import DraftLaw
@@ -34,36 +34,38 @@ from multibody.harrow.paths import TinePaths
 from multibody.harrow.train import RotorTrain
 from multibody.tooth_passes import ToothPass, average_passes
 from multibody.tyres.defects import (
-    Centring,
-    Deposition,
-    Junction,
-    LayerShift,
+    CentringDefect,
+    Defect,
+    DepositionDefect,
+    JunctionDefect,
     LocalDefect,
-    Overlap,
-    Spreading,
-    Tensioning,
+    Lump,
+    OverlapDefect,
+    ShiftDefect,
+    SpreadingDefect,
+    TensioningDefect,
 )
-from multibody.tyres.layers import Layer, TyreSize
-from multibody.tyres.production import Batch, Production
+from multibody.tyres.layers import TyreLayer, TyreSize
+from multibody.tyres.production import TyreBatch, TyreProduction
 from multibody.tyres.tyre import Tyre
 from multibody.unbalance import Unbalance
 
 __all__ = [
-    "Batch",
+    "Attachment",
     "Berries",
-    "Centring",
+    "CentringDefect",
     "ControlLaw",
     "ControlledWing",
-    "Coupled",
-    "Deposition",
+    "Defect",
+    "DepositionDefect",
     "DraftLaw",
+    "DriveSelection",
     "Driveline",
     "DutyCycle",
     "EpicyclicHistory",
     "EpicyclicSet",
     "EpicyclicTrain",
     "Excitation",
-    "Failure",
     "Flap",
     "FlutterHistory",
     "ForceTable",
@@ -72,37 +74,39 @@ __all__ = [
     "GroupComparison",
     "Harmonic",
     "History",
-    "Junction",
-    "Layer",
-    "LayerShift",
+    "JunctionDefect",
     "Load",
     "LocalDefect",
+    "Lump",
     "Modes",
     "Motor",
     "Move",
     "Obstacle",
-    "Overlap",
+    "OverlapDefect",
     "PowerFlow",
     "Preload",
-    "Production",
     "RatioRange",
     "Reducer",
     "Resonance",
     "RotorTrain",
     "RunUp",
-    "Selection",
     "Servo",
+    "ServoFailure",
     "Shaft",
-    "Spreading",
+    "ShiftDefect",
+    "SpreadingDefect",
     "SteadyState",
-    "Strike",
+    "StrikeHistory",
     "Survey",
     "Sweep",
-    "Tensioning",
+    "TensioningDefect",
     "TinePaths",
     "ToothPass",
     "TorqueLimiter",
     "Tyre",
+    "TyreBatch",
+    "TyreLayer",
+    "TyreProduction",
     "TyreSize",
     "Unbalance",
     "UnbalancedRotor",

@@ -49,7 +49,7 @@ class Unbalance:
         require_positive(speed=speed)
         require_finite(angle=angle, forces=forces)
         turned = np.unwrap(np.asarray(angle, float))
-        if turned.size < 8 or np.ptp(turned) < 1.8 * np.pi or np.abs(np.diff(turned)).max() > 2:
+        if turned.size < 8 or np.ptp(turned) < 1.8 * np.pi or np.abs(np.diff(turned)).max() > 0.51 * np.pi:
             raise ValueError("angle: the signals must cover a whole turn or more, with at least four samples a turn")
         waves = np.column_stack(
             [np.cos(turned), -np.sin(turned), np.ones_like(turned), np.linspace(-1, 1, len(turned))]

@@ -14,8 +14,8 @@ from scipy.sparse import block_diag, csc_array, diags_array, kron
 from scipy.sparse.linalg import splu
 
 from fem.beams.element import Elements
-from fem.beams.frame import gyroscopic_modes, symmetric_factor
 from fem.beams.laminate import Laminate, Patch, Ply
+from fem.beams.solvers import gyroscopic_modes, symmetric_factor
 from meshes.arrays import Floats, Indices, Points
 from meshes.checks import require_between, require_count, require_positive
 
@@ -24,7 +24,7 @@ QUARTER_TURN = np.array([[0, -1, 0], [1, 0, 0], [0, 0, 0]])
 
 
 @dataclass(frozen=True, eq=False)
-class BeltModes:
+class TyreBeltModes:
     """Rising `frequencies` (Hz), the `waves` round the belt in each, and `shapes` (modes, nodes) as x + iy."""
 
     frequencies: Floats
@@ -33,7 +33,7 @@ class BeltModes:
 
 
 @dataclass(frozen=True, eq=False)
-class BeltRun:
+class TyreBeltRun:
     """The steady state at one speed.
 
     growth: the radial displacement of each node off the road, from the inflated perfect belt.
@@ -56,7 +56,7 @@ class BeltRun:
 
 
 @dataclass(frozen=True, eq=False)
-class Belt:
+class TyreBelt:
     """Bonded `layers`, with `patches` of too much or too little of them; a `Tyre`'s layers and lumps will do.
 
     The sidewalls' stiffnesses are for each metre of belt, N/m². `damping_ratio` is that of the belt bouncing on
@@ -84,7 +84,7 @@ class Belt:
         """The nodes, on the neutral radius."""
         return np.asarray(self._laminate.radius * np.exp(2j * np.pi * np.arange(self.elements) / self.elements))
 
-    def modes(self, count: int = 12, speed: float = 0.0) -> BeltModes:
+    def modes(self, count: int = 12, speed: float = 0.0) -> TyreBeltModes:
         """As seen from the wheel, which turns at `speed` (rad/s)."""
         from scipy.linalg import eigh
 
@@ -101,9 +101,9 @@ class Belt:
         motion = shapes[0::2, order].T + 1j * shapes[1::2, order].T
         local = motion * self._outward.conj()
         waves = (np.abs(np.fft.rfft(local.real)) ** 2 + np.abs(np.fft.rfft(local.imag)) ** 2).argmax(axis=1)
-        return BeltModes(circular[order] / (2 * np.pi), waves, motion / np.abs(motion).max(axis=1, keepdims=True))
+        return TyreBeltModes(circular[order] / (2 * np.pi), waves, motion / np.abs(motion).max(axis=1, keepdims=True))
 
-    def run(self, speed: float, load: float = 0.0) -> BeltRun:
+    def run(self, speed: float, load: float = 0.0) -> TyreBeltRun:
         """At `speed` (rad/s): spinning freely, or with a mean `load` at one point from a road at a fixed height."""
         require_between("load", load, 0, np.inf)
         stiffness, motion = self._spinning(speed)
@@ -113,7 +113,7 @@ class Belt:
             contact, more = self._rolling(stiffness, growth, speed, load)
             force += more
         # At step n the wheel has turned by n pitches from where node 0 was at the bottom.
-        return BeltRun(growth, -force * self._outward, contact)
+        return TyreBeltRun(growth, -force * self._outward, contact)
 
     def _rolling(self, stiffness: csc_array, growth: Floats, speed: float, load: float) -> tuple[Floats, Points]:
         """The road's force at each step, and what it adds to the hub's, by the belt's response at each harmonic."""

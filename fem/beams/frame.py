@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy.sparse import csc_array, diags_array
-from scipy.sparse.linalg import LinearOperator, eigsh, splu
+from scipy.sparse.linalg import LinearOperator, eigsh
 
 from fem.beams.mesh import NEAR, FrameMesh
 from fem.beams.parts import MOST_ELEMENTS, Beam, LineLoad, PointLoad, Spin, Support, Vector
 from fem.beams.results import BeamState, FrameModes, FrameState
+from fem.beams.solvers import gyroscopic_modes, symmetric_factor
 from meshes.arrays import Floats
 from meshes.checks import mm, require_count
 
@@ -169,19 +169,6 @@ class _Model:
 
     def _on_free(self, matrix: csc_array) -> csc_array:
         return matrix[self.free][:, self.free]
-
-
-def symmetric_factor(matrix: csc_array) -> Any:
-    """Without pivoting, so that the signs of the pivots are those of the eigenvalues."""
-    return splu(csc_array(matrix), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-
-
-def gyroscopic_modes(circular: Floats, shapes: Floats, coriolis: Floats) -> tuple[Floats, Floats]:
-    """The modes of η'' + G η' + ω² η = 0, each at the instant of its largest motion."""
-    skew = np.block([[0 * coriolis, np.diag(circular)], [-np.diag(circular), -coriolis]])
-    roots, vectors = np.linalg.eigh(1j * skew)
-    motions = vectors[len(circular) :, roots > 0]
-    return roots[roots > 0], shapes @ (motions * np.exp(-0.5j * np.angle((motions**2).sum(axis=0)))).real
 
 
 def _require_held(mesh: FrameMesh, held: np.ndarray) -> None:

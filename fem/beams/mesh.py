@@ -44,7 +44,7 @@ class FrameMesh:
         self.strands, joints = [], []
         for beam, own in zip(beams, marks, strict=True):
             others = [point for other in beams if other is not beam for point in other.points]
-            joints.append([0.0, beam.length, *_lying_on(beam, others)])
+            joints.append([0.0, beam.length, *_lying_on(beam, others), *_own_crossings(beam)])
             self.strands.append(Strand(beam, [*joints[-1], *_lying_on(beam, points), *own]))
         self.points, nodes = self._merged(joints)
         self.nodes = np.vstack([np.column_stack([each[:-1], each[1:]]) for each in nodes])
@@ -105,7 +105,13 @@ class FrameMesh:
         pairs = KDTree(points[candidates]).query_pairs(2 * NEAR * lengths.max(), output_type="ndarray")
         # Within one beam only distant nodes can meet, as the ends of a ring do.
         apart = np.concatenate([strand.distances for strand in self.strands])[candidates][pairs]
-        meet = (np.ptp(owners[pairs], axis=1) > 0) | (np.ptp(apart, axis=1) > 10 * NEAR * lengths.max())
+        shorter, gaps = (
+            lengths[pairs].min(axis=1),
+            np.linalg.norm(np.diff(points[candidates][pairs], axis=1)[:, 0], axis=1),
+        )
+        meet = (gaps <= NEAR * shorter * 1.01) & (
+            (np.ptp(owners[pairs], axis=1) > 0) | (np.ptp(apart, axis=1) > 10 * NEAR * shorter)
+        )
         numbers = _groups(candidates[pairs[meet]], len(points))
         return points[np.unique(numbers, return_index=True)[1]], np.split(numbers, starts[1:-1])
 
@@ -122,6 +128,16 @@ def _lying_on(beam: Beam, points: Sequence[Vector]) -> list[float]:
     line, reach = beam._line[1], NEAR * beam.length
     boxed = np.array(points)[((line.min(axis=0) - reach <= points) & (points <= line.max(axis=0) + reach)).all(axis=1)]
     return [distance for distance, miss in map(beam._nearest, boxed) if miss <= reach]
+
+
+def _own_crossings(beam: Beam) -> list[float]:
+    """Where a beam's ends lie on its own span."""
+    reach = 100 * NEAR * beam.length
+    nearest = [
+        beam._nearest(beam.points[0], reach, np.inf),
+        beam._nearest(beam.points[-1], -np.inf, beam.length - reach),
+    ]
+    return [distance for distance, miss in nearest if miss <= NEAR * beam.length]
 
 
 def _groups(pairs: Indices, count: int) -> Indices:

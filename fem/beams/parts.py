@@ -84,14 +84,15 @@ class Beam:
     def _at(self, distances: Floats) -> Floats:
         return np.column_stack([np.interp(distances, self._line[0], axis) for axis in self._line[1].T])
 
-    def _nearest(self, point: Vector) -> tuple[float, float]:
-        """How far along the line it comes nearest to `point`, and how near."""
+    def _nearest(self, point: Vector, start: float = -np.inf, stop: float = np.inf) -> tuple[float, float]:
+        """How far along the line it comes nearest to `point`, and how near. Only that stretch of it counts."""
         distances, points, _ = self._line
         steps, offsets = np.diff(points, axis=0), point - points[:-1]
         shares = ((offsets * steps).sum(axis=1) / np.diff(distances) ** 2).clip(0, 1)
         misses = np.linalg.norm(offsets - shares[:, None] * steps, axis=1)
-        best = int(misses.argmin())
-        return float(distances[best] + shares[best] * np.diff(distances)[best]), float(misses[best])
+        along = distances[:-1] + shares * np.diff(distances)
+        misses[(along < start) | (along > stop)] = np.inf
+        return float(along[misses.argmin()]), float(misses.min())
 
     def _sizes(self, distances: Floats) -> Floats:
         first, last = (np.array(each._sizes(self.section)) for each in (self.section, self.end_section or self.section))

@@ -125,7 +125,10 @@ def _checked(pair: GearPair, enclosure: str, factors: Mapping[str, Both]) -> dic
         raise ValueError(f"enclosure: choose from {', '.join(_ALIGNMENT)}")
     if unknown := factors.keys() - set(FACTORS):
         raise ValueError(f"factors.{min(unknown)}: there is no such factor; choose from {', '.join(FACTORS)}")
-    return {name: _both(f"factors.{name}", value) for name, value in factors.items()}
+    given = {name: _both(f"factors.{name}", value) for name, value in factors.items()}
+    if "ZW" in factors and not np.ndim(factors["ZW"]):
+        given["ZW"] = 1.0, given["ZW"][1]  # a harder pinion strengthens the wheel alone
+    return given
 
 
 def _both(key: str, value: Both | None) -> tuple[float, float]:

@@ -13,7 +13,7 @@ PLATE_DRAG = 1.17  # of a flat plate across the stream
 
 @dataclass(frozen=True, eq=False)
 class Berries:
-    """Three diameters of each, the `length` along the stalk. The formulas are Mohsenin's."""
+    """Three diameters of each. The formulas are Mohsenin's."""
 
     length: Floats
     width: Floats
@@ -29,7 +29,7 @@ class Berries:
 
     @property
     def sphericity(self) -> Floats:
-        return self.diameter / self.length
+        return np.asarray(self.diameter / np.max([self.length, self.width, self.thickness], axis=0))
 
     @property
     def surface(self) -> Floats:

@@ -10,14 +10,14 @@ STEP = 0.2  # radians of the fastest of the rotation and the resonance
 
 @njit(cache=True, fastmath=True, error_model="numpy", nogil=True)  # type: ignore[untyped-decorator]
 def run_up(rotor: tuple[float, float, float, float], duration: float, top_speed: float, record: Floats) -> float:
-    """The speed at the end, or as it passes `top_speed`. Rows of `record` get time, x, x' and speed at even times."""
-    x = v = angle = speed = time = 0.0
+    """The speed at the end, or as it passes `top_speed`. Rows of `record` get time, x, its last peak and speed."""
+    x = v = angle = speed = time = peak = 0.0
     row = 0
     while time < duration and speed < top_speed:
         if row < len(record) and time >= row * duration / len(record):
-            record[row, 0], record[row, 1], record[row, 2], record[row, 3] = time, x, v, speed
+            record[row, 0], record[row, 1], record[row, 2], record[row, 3] = time, x, peak, speed
             row += 1
-        h = STEP / max(speed, 1.0)
+        h, before = STEP / max(speed, 1.0), v
         a1, b1 = _accelerations(rotor, x, v, angle, speed)
         v2, s2 = v + h / 2 * a1, speed + h / 2 * b1
         a2, b2 = _accelerations(rotor, x + h / 2 * v, v2, angle + h / 2 * speed, s2)
@@ -28,6 +28,8 @@ def run_up(rotor: tuple[float, float, float, float], duration: float, top_speed:
         x, angle = x + h / 6 * (v + 2 * (v2 + v3) + v4), angle + h / 6 * (speed + 2 * (s2 + s3) + s4)
         v, speed = v + h / 6 * (a1 + 2 * (a2 + a3) + a4), speed + h / 6 * (b1 + 2 * (b2 + b3) + b4)
         time += h
+        if v * before <= 0:
+            peak = max(abs(x), abs(x - h * (v + before) / 2))
     return speed
 
 

@@ -23,7 +23,7 @@ SAMPLES = 20_000
 
 @dataclass(frozen=True, eq=False)
 class RunUp:
-    """Dimensionless histories. `amplitude` is the envelope of `displacement`."""
+    """Dimensionless histories. `amplitude` is the size of the last peak of `displacement`."""
 
     time: Floats
     displacement: Floats
@@ -120,8 +120,8 @@ class UnbalancedRotor:
 
         record = np.full((SAMPLES, 4), np.nan)
         run_up(self._constants, RUN * self._time_to_resonance, 1e30, record)
-        time, x, rate, speed = record[np.isfinite(record[:, 0])].T
-        return RunUp(time, x, np.hypot(x, rate), speed)
+        time, x, peak, speed = record[np.isfinite(record[:, 0])].T
+        return RunUp(time, x, peak, speed)
 
     @property
     def captured(self) -> bool:
@@ -156,7 +156,7 @@ class UnbalancedRotor:
         return self._bisect(lambda rotor: rotor.captured_by_criterion)
 
     def capture_map(
-        self, damping_ratios: Floats, torques: Floats, progress: Callable[[], None] = lambda: None
+        self, damping_ratios: Floats, torques: Floats, *, progress: Callable[[], None] = lambda: None
     ) -> np.ndarray:
         """`captured`, with a row for each damping ratio. `progress` is called after each row."""
         rows = []

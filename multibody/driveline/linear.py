@@ -56,6 +56,13 @@ class LinearModel:
         row = self.rigid_motions[self.names.index(inertia)]
         if not row.any():
             raise ValueError(f"reference: {inertia!r} is held, so it has no speed; name an inertia that turns")
+        from scipy.sparse.csgraph import connected_components
+
+        links = ((self.arms != 0) & self.rigid_motions.any(axis=1)).astype(float)
+        parts = connected_components(links.T @ links)[1]
+        joined = parts == parts[self.names.index(inertia)]
+        if np.linalg.matrix_rank(self.rigid_motions[joined]) > 1:
+            raise ValueError(f"reference: the speed of {inertia!r} does not fix the others; put a member in `held`")
         return np.asarray(self.rigid_motions @ row / (row @ row))
 
     @cached_property
@@ -72,7 +79,8 @@ class LinearModel:
         basis = basis @ np.linalg.inv(np.linalg.cholesky(basis.T @ self.mass @ basis)).T
         # Singular values keep the low frequencies accurate beside very stiff links; eigenvalues do not.
         _, values, shapes = np.linalg.svd(np.sqrt(stiffness)[:, None] * (self.arms @ basis))
-        free = (self.arms[self.grounded & (stiffness > 0)] @ self.rigid_motions == 0).all(axis=0).sum()
+        sprung = self.arms[self.grounded & (stiffness > 0)] @ self.rigid_motions
+        free = sprung.shape[1] - (np.linalg.matrix_rank(sprung) if len(sprung) else 0)
         frequencies = np.zeros(basis.shape[1])
         frequencies[: len(frequencies) - free] = values[: len(frequencies) - free]
         return frequencies[::-1], basis @ shapes[::-1].T
@@ -120,7 +128,7 @@ class LinearModel:
         if isinstance(link, Ground):
             return link.damping
         mobility = sum(arm**2 / self._felt_inertias[name] for name, arm in arms(link).items())
-        from_ratio = 2 * link.damping_ratio * np.sqrt(self.stiffness[index] / parts / mobility)
+        from_ratio = 2 * link.damping_ratio * np.sqrt(self.stiffness[index] / parts / (mobility or np.inf))
         return float(from_ratio + (link.damping if isinstance(link, Shaft) else 0))
 
     @cached_property
@@ -129,7 +137,7 @@ class LinearModel:
         own = np.array([float(self.driveline.inertias.get(name, 0)) for name in self.names])
         for shaft in self.driveline.shafts:
             own[[self.names.index(name) for name in shaft.between]] += shaft.inertia / 2
-        felt = own.copy()
+        felt = np.where(self._coordinates.any(axis=1), own, np.inf)  # what is held does not give
         for motion in self._coordinates.T:
             stand_in = (own == 0) & (motion != 0)
             felt[stand_in] = own @ motion**2 / motion[stand_in] ** 2

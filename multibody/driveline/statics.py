@@ -56,7 +56,9 @@ def applied_torques(model: LinearModel) -> Floats:
                 raise ValueError("load.sink: the torque must enter and leave at inertias that turn, not at held ones")
             ratio = at_source @ at_sink / (at_sink @ at_sink)
             if not np.allclose(at_source, ratio * at_sink, atol=1e-12 * np.abs(at_source).max()):
-                raise ValueError(f"load.sink: {name!r} does not turn with {load.source!r}; join them")
+                raise ValueError(
+                    f"load.sink: {name!r} does not turn with {load.source!r}; join them, or put a member in `held`"
+                )
             torques[sink] -= load.torque * ratio / len(load._sinks)
     return torques
 

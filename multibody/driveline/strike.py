@@ -40,7 +40,7 @@ class TorqueLimiter:
 
 
 @dataclass(frozen=True, eq=False)
-class Strike:
+class StrikeHistory:
     """Samples in time. Forces and torques are signed as in `History`, and speeds are whole, in rad/s.
 
     `peak_mesh_force` is the largest size of each mesh's elastic force, at any step. `slip` is the limiter's, in rad.
@@ -49,7 +49,7 @@ class Strike:
     time: Floats
     mesh_force: dict[str, Floats]
     shaft_torque: dict[str, Floats]
-    speed: dict[str, Floats]
+    speeds: dict[str, Floats]
     obstacle_torque: Floats
     slip: Floats
     peak_mesh_force: dict[str, float]
@@ -67,7 +67,10 @@ class Collision:
         require_known("obstacle.at", "inertia", obstacle.at, driveline.inertias)
         self.struck, self.applied = model.names.index(obstacle.at), applied_torques(model)
         # It runs the way that its load drives it.
-        motion = model.speeds(obstacle.at)
+        try:
+            motion = model.speeds(obstacle.at)
+        except ValueError as error:
+            raise ValueError(str(error).replace("reference:", "obstacle.at:", 1)) from error
         source = model.names.index(driveline.load.source) if driveline.load else self.struck
         self.speeds = speed * motion * (np.sign(motion[source] * self.applied[source]) or 1)
         self.resisting = self.applied * self.speeds < 0
@@ -99,17 +102,17 @@ class Collision:
                 f"duration: would take {self.steps:.2g} steps, and the limit is {MOST_STEPS:.2g}; shorten it"
             )
 
-    def run(self, progress: Callable[[], None]) -> Strike:
+    def run(self, progress: Callable[[], None]) -> StrikeHistory:
         """By Verlet's method. The angles are those turned since time 0, on top of the static deflections."""
         model, step, stride = self.model, self.duration / self.steps, -(-self.steps // MOST_SAMPLES)
         meshes = [_Flanks(model.links[index], index, self) for index in model.laws]  # type: ignore[arg-type]
         static = model.static_forces
-        ground_speeds = model.arms @ self.speeds * model.grounded
+        arms = model.arms * ~model.grounded[:, None]  # a ground acts about a mean rotation, and here there is none
         sense, strength = np.sign(self.speeds[self.struck]), self.obstacle.yield_torque or np.inf
         angles, speeds, peaks, rows = np.zeros(len(self.speeds)), self.speeds.copy(), np.zeros(len(static)), []
         pushed = slip = 0.0
         for n in range(self.steps + 1):
-            stretch, rate = model.arms @ angles - ground_speeds * n * step, model.arms @ speeds - ground_speeds
+            stretch, rate = arms @ angles, arms @ speeds
             elastic = static + model.stiffness * stretch
             forces = elastic + model.damping * rate
             for mesh in meshes:
@@ -138,7 +141,7 @@ class Collision:
 
         time, blows, slips, *columns = np.array(rows).T
         driveline, links = model.driveline, model.link_names
-        return Strike(
+        return StrikeHistory(
             time,
             {links[mesh.index]: mesh.sign * columns[mesh.index] for mesh in meshes},
             {shaft.name: columns[index] for index, shaft in enumerate(driveline.shafts)},
@@ -190,9 +193,9 @@ def simulate_strike(
     *,
     limiter: TorqueLimiter | None = None,
     progress: Callable[[], None] = lambda: None,
-) -> Strike:
+) -> StrikeHistory:
     """From the static state, with the struck inertia at `speed` (rad/s). `progress` is called 100 times.
 
-    The source keeps up its torque. The sinks resist like dry friction. Excitations are left out.
+    The source keeps up its torque. The sinks resist like dry friction. Excitations and grounds are left out.
     """
     return Collision(driveline, obstacle, speed, duration, limiter).run(progress)

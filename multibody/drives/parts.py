@@ -43,7 +43,7 @@ class Motor:
     @property
     def envelope(self) -> tuple[Floats, Floats]:
         """Speeds and the torques available at them. It is level before the first point and after the last."""
-        speeds, torques = np.array(self.curve or [(0.0, self.peak_torque)], float).T
+        speeds, torques = np.array(self.curve if len(self.curve) else [(0.0, self.peak_torque)], float).T
         return speeds, torques.clip(1e-9 * self.peak_torque, self.peak_torque)
 
 
@@ -55,9 +55,9 @@ class Reducer:
     """
 
     name: str
+    _: KW_ONLY
     transmission_ratio: float
     efficiency: float = 1.0
-    _: KW_ONLY
     reverse_efficiency: float | None = None
     input_inertia: float = 0.0
     output_inertia: float = 0.0

@@ -19,7 +19,7 @@ MOST_WORK = 2e11  # pairings times samples
 
 
 @dataclass(frozen=True, eq=False)
-class Selection:
+class DriveSelection:
     """`usage` holds, for each limit by name, the share of it that each pairing needs: (motors, reducers)."""
 
     motors: Sequence[Motor]
@@ -55,7 +55,7 @@ def select_drives(
     reducers: Sequence[Reducer],
     *,
     progress: Callable[[], None] = lambda: None,
-) -> Selection:
+) -> DriveSelection:
     """`cycle` is that of the reducer's output. `progress` is called after each reducer."""
     from multibody.drives.kernel import peak_usage
 
@@ -87,7 +87,7 @@ def select_drives(
         "reducer mean speed": weights @ speed / ratios / of_reducers("rated_speed"),
         "reducer peak speed": speed.max() / ratios / of_reducers("max_speed"),
     }
-    return Selection(motors, reducers, {name: np.broadcast_to(each, peaks.shape) for name, each in usage.items()})
+    return DriveSelection(motors, reducers, {name: np.broadcast_to(each, peaks.shape) for name, each in usage.items()})
 
 
 def check_size(cycle: DutyCycle, motors: Sequence[Motor], reducers: Sequence[Reducer]) -> None:

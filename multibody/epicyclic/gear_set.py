@@ -27,12 +27,12 @@ class EpicyclicSet:
         for name, teeth in (("sun_teeth", sun), ("planet_teeth", planet), ("ring_teeth", ring)):
             require_count(name, teeth, 5, 2000)
         require_count("planets", count, 1, 30)
-        require_positive(module=self.module, centre_distance=self.radius)
+        require_positive(module=self.module, centre_distance=self.carrier_radius)
         if self.centre_distance is None and ring != sun + 2 * planet:
             raise ValueError(f"ring_teeth: without shift the ring needs {sun + 2 * planet}; or give a centre_distance")
         if (
             ring <= planet
-            or max(abs(self.radius / self.module - teeth / 2) for teeth in (sun + planet, ring - planet)) > 2
+            or max(abs(self.carrier_radius / self.module - teeth / 2) for teeth in (sun + planet, ring - planet)) > 2
         ):
             raise ValueError(
                 "centre_distance: no profile shift lets a planet there mesh with both the sun and the ring"
@@ -43,12 +43,11 @@ class EpicyclicSet:
                 f"planets: {count} cannot be assembled evenly, since the {sun + ring} teeth of sun and ring do not "
                 f"divide by that; they do by {fitting}"
             )
-        if count > 1 and 2 * self.radius * sin(pi / count) <= (planet + 2) * self.module:
+        if count > 1 and 2 * self.carrier_radius * sin(pi / count) <= (planet + 2) * self.module:
             raise ValueError(f"planets: the tips of {count} would collide; use fewer")
 
     @property
-    def radius(self) -> float:
-        """Of the carrier."""
+    def carrier_radius(self) -> float:
         return (
             (self.sun_teeth + self.planet_teeth) * self.module / 2
             if self.centre_distance is None
@@ -88,7 +87,7 @@ class EpicyclicSet:
     def _working_radii(self) -> tuple[float, float, float, float]:
         """Of the sun, the planet against it, the planet against the ring, and the ring."""
         outer, inner = (
-            self.radius / (self.sun_teeth + self.planet_teeth),
-            self.radius / (self.ring_teeth - self.planet_teeth),
+            self.carrier_radius / (self.sun_teeth + self.planet_teeth),
+            self.carrier_radius / (self.ring_teeth - self.planet_teeth),
         )
         return self.sun_teeth * outer, self.planet_teeth * outer, self.planet_teeth * inner, self.ring_teeth * inner

@@ -28,7 +28,7 @@ MOST_STEPS = 1_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
-class Coupled:
+class Attachment:
     """What is joined to a member. With a `speed` it is controlled, or with 0 held; otherwise it takes a `torque`.
 
     It resists with dry `friction`, with `damping` times its speed, and with `drag` times its square.
@@ -43,12 +43,16 @@ class Coupled:
 
     def __post_init__(self) -> None:
         require_not_negative(inertia=self.inertia, friction=self.friction, damping=self.damping, drag=self.drag)
-        for name, profile in (("speed", self.speed or 0.0), ("torque", self.torque)):
+        for name, profile in zip(("speed", "torque"), self._profiles, strict=True):
             require_finite(**{name: profile})
             if np.ndim(profile) and (np.shape(profile)[1:] != (2,) or np.any(np.diff(_points(profile)[0]) <= 0)):
                 raise ValueError(f"{name}: give points of time and value, with rising times")
         if self.speed is not None and np.any(self.torque):
             raise ValueError("torque: follows from the speed; give one or the other")
+
+    @property
+    def _profiles(self) -> tuple[Profile, Profile]:
+        return 0.0 if self.speed is None else self.speed, self.torque
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +79,7 @@ class Run:
     def __init__(
         self,
         train: EpicyclicTrain,
-        members: Mapping[str, Coupled],
+        members: Mapping[str, Attachment],
         duration: float,
         initial: Mapping[str, float],
         steps: int,
@@ -85,7 +89,7 @@ class Run:
         for key, names in (("members", members), ("initial_speeds", initial)):
             for name in names:
                 require_known(f"{key}.{name}", "member", name, MEMBERS)
-        self.train, self.coupled = train, [members.get(name, Coupled()) for name in MEMBERS]
+        self.train, self.coupled = train, [members.get(name, Attachment()) for name in MEMBERS]
         self.controlled = [row for row, each in enumerate(self.coupled) if each.speed is not None]
         self.friction, self.damping, self.drag, added = (
             np.array([*(getattr(each, key) for each in self.coupled), 0])
@@ -97,7 +101,7 @@ class Run:
         if np.linalg.matrix_rank(self.motions[[*np.flatnonzero(self.inertias), *self.controlled]]) < 2:
             raise ValueError("members: the train could move without any inertia; give its members some")
 
-        profiles = [_points(profile) for each in self.coupled for profile in (each.speed or 0.0, each.torque)]
+        profiles = [_points(profile) for each in self.coupled for profile in each._profiles]
         corners = np.unique([0, duration, *np.concatenate([times for times, _ in profiles]).clip(0, duration)])
         corners = corners[np.append(np.diff(corners) > 1e-9 * duration, True)]
         counts = np.ceil(np.diff(corners) / duration * steps - 1e-6).clip(1).astype(int)
@@ -161,7 +165,7 @@ class Run:
 
 def simulate_epicyclic(
     train: EpicyclicTrain,
-    members: Mapping[str, Coupled],
+    members: Mapping[str, Attachment],
     duration: float,
     *,
     initial_speeds: Mapping[str, float] | None = None,

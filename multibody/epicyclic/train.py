@@ -103,7 +103,7 @@ class EpicyclicTrain:
             abs(rolling) * first[int(signs[0] * rolling < 0)],
             abs(rolling) * second[int(signs[1] * rolling > 0)],
         )
-        carrier = self.gears.radius
+        carrier = self.gears.carrier_radius
         arms = [[-sun - at_sun, 0], [0, ring + at_ring], [carrier, -carrier], [at_sun - inner, -outer - at_ring]]
         return np.asarray(np.multiply(self.gears.planets, arms))
 
@@ -120,4 +120,4 @@ class EpicyclicTrain:
     @property
     def _inertias(self) -> Floats:
         own, count = np.array([self.inertias.get(name, 0.0) for name in BEARINGS]), self.gears.planets
-        return np.asarray(own * [1, 1, 1, count] + [0, 0, count * self.planet_mass * self.gears.radius**2, 0])
+        return np.asarray(own * [1, 1, 1, count] + [0, 0, count * self.planet_mass * self.gears.carrier_radius**2, 0])

@@ -73,7 +73,7 @@ class ControlLaw:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Failure:
+class ServoFailure:
     """From `time` on, what is given has this value, until a later one. False breaks the spring or the command."""
 
     time: float

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from multibody.checks import Floats, require_positive
-from multibody.flutter.servo import ControlLaw, Failure, Flap, Servo
+from multibody.flutter.servo import ControlLaw, Flap, Servo, ServoFailure
 from multibody.flutter.wing import Wing
 
 Verdict = Literal["damped", "decaying", "sustained", "diverging"]
@@ -74,7 +74,13 @@ class ControlledWing:
     law: ControlLaw
 
     def simulate(
-        self, airspeed: float, duration: float, pitch: float, failures: Sequence[Failure] = (), *, start: float = 0.0
+        self,
+        airspeed: float,
+        duration: float,
+        pitch: float,
+        failures: Sequence[ServoFailure] = (),
+        *,
+        start: float = 0.0,
     ) -> FlutterHistory:
         """The wing is at rest until `start`, when it is let go from that `pitch`."""
         from multibody.flutter import kernel
@@ -85,7 +91,7 @@ class ControlledWing:
         record[0, kernel.PITCH] = state[kernel.PITCH] = pitch
         changes: dict[str, Any] = {}
         rows = [int(np.clip(round((each.time - start) / interval), 0, count)) for each in ordered]
-        for failure, (first, last) in zip([Failure(time=0), *ordered], pairwise([0, *rows, count]), strict=True):
+        for failure, (first, last) in zip([ServoFailure(time=0), *ordered], pairwise([0, *rows, count]), strict=True):
             changes |= {name: value for name, value in vars(failure).items() if value is not None}
             plant = self._plant(airspeed, changes)
             done = first + kernel.advance(

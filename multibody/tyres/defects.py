@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 
 from multibody.checks import require_finite, require_positive
-from multibody.tyres.layers import Layer
+from multibody.tyres.layers import TyreLayer
 
 
 @dataclass(frozen=True)
 class Lump:
     """Mass that a layer has too much of, or if negative too little, spread over `length` round `angle`."""
 
-    layer: Layer
+    layer: TyreLayer
     mass: Any
     radius: Any
     axial: Any
@@ -37,7 +37,7 @@ class Lump:
 class Defect(ABC):
     """On `layer`, centred at `angle`. Its `mass` is signed, and `axial` is from the tyre's mid-plane."""
 
-    layer: Layer
+    layer: TyreLayer
     _: KW_ONLY
     angle: float = 0.0
 
@@ -89,7 +89,7 @@ class Defect(ABC):
 
 
 @dataclass(frozen=True)
-class Overlap(Defect):
+class OverlapDefect(Defect):
     """The layer's ends overlap by `length` at its first edge and `end_length` at the other, `shift` to one side."""
 
     length: float
@@ -102,7 +102,7 @@ class Overlap(Defect):
 
 
 @dataclass(frozen=True)
-class Junction(Defect):
+class JunctionDefect(Defect):
     """A butt joint in a corded belt, open by `gap` at the first edge and `end_gap` at the other. Negative overlaps."""
 
     gap: float
@@ -148,7 +148,7 @@ class _Stretch(Defect):
 
 
 @dataclass(frozen=True)
-class Tensioning(_Stretch):
+class TensioningDefect(_Stretch):
     """A stretch that slack made thicker by `change` or, if that is negative, that tension necked."""
 
     change: float
@@ -163,7 +163,7 @@ class Tensioning(_Stretch):
 
 
 @dataclass(frozen=True)
-class Spreading(_Stretch):
+class SpreadingDefect(_Stretch):
     """A stretch that has spread by `change`: in thickness or, if `sideways`, beyond its second edge."""
 
     change: float
@@ -183,7 +183,7 @@ class Spreading(_Stretch):
 
 
 @dataclass(frozen=True)
-class LayerShift(_Stretch):
+class ShiftDefect(_Stretch):
     """A stretch that lies `shift` to one side. The paper counts the strip that sticks out, in the mid-plane.
 
     With `moved` that strip is at one edge, and as much is missing from the other.
@@ -195,12 +195,13 @@ class LayerShift(_Stretch):
     @property
     def lumps(self) -> list[Lump]:
         width, thickness = self.layer.width, self.layer.thickness
-        strips = [(side, (side * width + self.shift) / 2) for side in (1, -1)] if self.moved else [(1, 0.0)]
-        return [self._slab(self.length, side * self.shift, thickness, -thickness / 2, axial) for side, axial in strips]
+        moved = [(side * self.shift, (side * width + self.shift) / 2) for side in (1, -1)]
+        strips = moved if self.moved else [(np.abs(self.shift), 0.0)]
+        return [self._slab(self.length, across, thickness, -thickness / 2, axial) for across, axial in strips]
 
 
 @dataclass(frozen=True)
-class Deposition(_Stretch):
+class DepositionDefect(_Stretch):
     """A stretch laid askew by `tilt` about its second edge, and `shift` to one side.
 
     The paper counts its whole mass as extra. With `moved` it is missing from its proper place.
@@ -222,7 +223,7 @@ class Deposition(_Stretch):
 
 
 @dataclass(frozen=True)
-class Centring(_Stretch):
+class CentringDefect(_Stretch):
     """A stretch laid `shift` off centre. `moved` is as for `Deposition`."""
 
     shift: float

@@ -34,7 +34,7 @@ class TyreSize:
 
 
 @dataclass(frozen=True)
-class Layer:
+class TyreLayer:
     """A band of `thickness` outside `radius`. Its `youngs_modulus` is the one along the circumference."""
 
     radius: float

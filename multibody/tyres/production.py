@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import KW_ONLY, dataclass, replace
+from numbers import Real
 from typing import Any, Literal
 from zlib import crc32
 
@@ -19,7 +20,7 @@ STARTS = 24
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
+class TyreBatch:
     """Each tyre's unbalances, as masses at the correction radius, and whether it is rejected.
 
     couple: the mass in each plane of the couple about the middle between them.
@@ -41,7 +42,7 @@ class Batch:
 
 
 @dataclass(frozen=True, eq=False)
-class Production:
+class TyreProduction:
     """`tolerances` give ± for any dimensions of the tyre's defects, by the defect's name and the dimension's.
 
     A normal scatter has three standard deviations in its tolerance. An angle within ±π is anywhere. The limits are
@@ -65,12 +66,16 @@ class Production:
         require_positive(**{name: limit for name, limit in limits.items() if limit is not None})
         for name, given in self.tolerances.items():
             require_known(f"tolerances.{name}", "defect", name, self.tyre.defects)
-            own = [key for key, value in vars(self.tyre.defects[name]).items() if type(value) in (int, float)]
+            own = [
+                key
+                for key, value in vars(self.tyre.defects[name]).items()
+                if isinstance(value, Real) and not isinstance(value, bool)
+            ]
             for key, tolerance in given.items():
                 require_known(f"tolerances.{name}.{key}", "dimension of that defect", key, own)
                 require_not_negative(**{f"tolerances.{name}.{key}": tolerance})
 
-    def sample(self, tyres: int, seed: int = 0) -> Batch:
+    def sample(self, tyres: int, seed: int = 0) -> TyreBatch:
         """Each dimension has a stream of its own, so changing one defect leaves the others' draws as they were."""
         require_count("tyres", tyres, 1, MOST_TYRES)
         require_count("seed", seed, 0, 2**63)
@@ -84,7 +89,7 @@ class Production:
             shares += [np.vdot(total, part).real for part in parts]
             spared += [self._rejected(_sizes(total - part)).sum() for part in parts]
         order = np.argsort(-shares)
-        return Batch(
+        return TyreBatch(
             sizes[0],
             sizes[1],
             sizes[2],
@@ -93,7 +98,7 @@ class Production:
             {names[n]: float(spared[n] / tyres) for n in order},
         )
 
-    def with_best_angles(self, splices: Sequence[str], least_spacing: float = 0.0) -> "Production":
+    def with_best_angles(self, splices: Sequence[str], least_spacing: float = 0.0) -> "TyreProduction":
         """With those defects turned to give the least mean square of the corrections, `least_spacing` (rad) apart."""
         from scipy.optimize import minimize
 

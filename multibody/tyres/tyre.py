@@ -7,7 +7,7 @@ import numpy as np
 
 from multibody.checks import require_not_negative
 from multibody.tyres.defects import Defect, Lump
-from multibody.tyres.layers import Layer
+from multibody.tyres.layers import TyreLayer
 from multibody.unbalance import Unbalance
 
 
@@ -15,7 +15,7 @@ from multibody.unbalance import Unbalance
 class Tyre:
     """The `other` mass and inertias are those of the sidewalls, the beads and the wheel, which are in balance."""
 
-    layers: Sequence[Layer]
+    layers: Sequence[TyreLayer]
     defects: Mapping[str, Defect] = field(default_factory=dict)
     _: KW_ONLY
     other_mass: float = 0.0

@@ -1,11 +1,12 @@
 """`[drive]`: choose a motor and a reducer from their catalogues."""
 
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 from pydantic import Field
 
-from multibody import DutyCycle, Motor, Reducer, Selection, ratio_range, select_drives
+from multibody import DriveSelection, DutyCycle, Motor, Reducer, ratio_range, select_drives
 from multibody.drives.selection import check_size
 from studies.analyses.drive_charts import motion_charts, pairing_charts, selection_charts
 from studies.analysis import Analysis, Findings, Table
@@ -119,7 +120,7 @@ def _pairing(cycle: DutyCycle, motor: Motor, reducer: Reducer) -> dict[str, Any]
     }
 
 
-def _rows(selection: Selection, which: tuple[np.ndarray, ...]) -> dict[str, Any]:
+def _rows(selection: DriveSelection, which: tuple[np.ndarray, ...]) -> dict[str, Any]:
     return {
         "motor": np.array([each.name for each in selection.motors], object)[which[0]],
         "reducer": np.array([each.name for each in selection.reducers], object)[which[1]],
@@ -129,15 +130,11 @@ def _rows(selection: Selection, which: tuple[np.ndarray, ...]) -> dict[str, Any]
 
 
 def _ratio_row(cycle: DutyCycle, motor: Motor, reducer: Reducer) -> Table:
-    """With an ideal reducer, and with the chosen one's efficiency in each direction."""
-    real = {"efficiency": reducer.efficiency, "output_inertia": reducer.output_inertia}
-    ranges = {
-        "": ratio_range(cycle, motor),
-        "forward_": ratio_range(cycle, motor, reverse=False, **real),
-        "reverse_": ratio_range(
-            cycle, motor, reverse=True, **real | {"efficiency": reducer.reverse_efficiency or reducer.efficiency}
-        ),
-    }
+    """With an ideal reducer, and with the chosen one's efficiency in each direction in which it turns."""
+    reverse = reducer.efficiency if reducer.reverse_efficiency is None else reducer.reverse_efficiency
+    real = partial(ratio_range, cycle, motor, output_inertia=reducer.output_inertia)
+    ranges = {"": ratio_range(cycle, motor), "forward_": real(reducer.efficiency)}
+    ranges |= {"reverse_": real(reverse, reverse=True)} if reverse else {}
     row = {"motor": motor.name, "accelerating_factor_W_per_s": motor.accelerating_factor}
     row |= {"efficiency_limit": ranges[""].efficiency_limit, "kinematic_ratio": ranges[""].kinematic}
     return row | {
@@ -147,7 +144,7 @@ def _ratio_row(cycle: DutyCycle, motor: Motor, reducer: Reducer) -> Table:
     }
 
 
-def _why_none(selection: Selection) -> str:
+def _why_none(selection: DriveSelection) -> str:
     counts = {name: int((usage > 1).sum()) for name, usage in selection.usage.items()}
     exceeded = ", ".join(
         f"{name} by {count:,}" for name, count in sorted(counts.items(), key=lambda each: -each[1]) if count

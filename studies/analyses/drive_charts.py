@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from multibody import DutyCycle, Selection, ratio_range
+from multibody import DriveSelection, DutyCycle, ratio_range
 from studies.inputs.section import RPM
 from studies.output.plots import Line, Plot, logarithmic, thinned
 
@@ -27,7 +27,7 @@ def motion_charts(cycle: DutyCycle) -> list[Plot]:
     ]
 
 
-def selection_charts(cycle: DutyCycle, selection: Selection) -> list[Plot]:
+def selection_charts(cycle: DutyCycle, selection: DriveSelection) -> list[Plot]:
     """Of the motors that come nearest to fitting, if there are many."""
     rows = np.sort(np.argsort(-selection.margin.max(axis=1))[:MOST_DRAWN])
     motors = [selection.motors[row] for row in rows]
@@ -59,7 +59,7 @@ def selection_charts(cycle: DutyCycle, selection: Selection) -> list[Plot]:
     ]
 
 
-def pairing_charts(cycle: DutyCycle, selection: Selection, pairing: tuple[Any, ...]) -> list[Plot]:
+def pairing_charts(cycle: DutyCycle, selection: DriveSelection, pairing: tuple[Any, ...]) -> list[Plot]:
     motor, reducer = selection.motors[pairing[0]], selection.reducers[pairing[1]]
     speed, torque = np.abs(cycle.speed) / reducer.transmission_ratio, np.abs(reducer.motor_torque(cycle, motor))
     span = np.linspace(0, motor.max_speed, 200)

@@ -152,7 +152,7 @@ def _run_plots(rotor: UnbalancedRotor, threshold: float) -> list[Plot]:
 def _capture_map(rotor: UnbalancedRotor, span: MapSection, tables: dict[str, Table], progress: Progress) -> Plot:
     """Adds its two tables to `tables`."""
     ratios, torques = (np.linspace(low, high, span.points) for low, high in (span.damping_ratios, span.torques))
-    captured = rotor.capture_map(ratios, torques, progress.task("Capture map", span.points))
+    captured = rotor.capture_map(ratios, torques, progress=progress.task("Capture map", span.points))
     grid = np.meshgrid(ratios, torques, indexing="ij")
     tables["capture_map"] = {"damping_ratio": grid[0].ravel(), "torque": grid[1].ravel(), "captured": captured.ravel()}
     few = np.linspace(ratios[0], ratios[-1], THRESHOLDS)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from multibody import Driveline, Obstacle, Strike, TorqueLimiter
+from multibody import Driveline, Obstacle, StrikeHistory, TorqueLimiter
 from multibody.driveline.strike import Collision
 from studies.analyses.harrow import harrow_of
 from studies.analyses.tine import TineAnalysis
@@ -74,7 +74,7 @@ class StrikeAnalysis(Analysis):
             ]
         watched = dict.fromkeys([self.at, driveline.load.source if driveline.load else self.at])
         speeds = [
-            Line(run.time * 1e3, run.speed[name] * np.sign(run.speed[name][0]) * RPM, f"{name}, {label}")
+            Line(run.time * 1e3, run.speeds[name] * np.sign(run.speeds[name][0]) * RPM, f"{name}, {label}")
             for label, run in runs.items()
             for name in watched
         ]
@@ -102,12 +102,12 @@ class StrikeAnalysis(Analysis):
             }
 
 
-def _history(strike: Strike) -> Table:
+def _history(strike: StrikeHistory) -> Table:
     return {
         "time_s": strike.time,
         "obstacle_torque_Nm": strike.obstacle_torque,
         "slip_rad": strike.slip,
         **{f"{name}_force_N": values for name, values in strike.mesh_force.items()},
         **{f"{name}_torque_Nm": values for name, values in strike.shaft_torque.items()},
-        **{f"{name}_speed_rad_per_s": values for name, values in strike.speed.items()},
+        **{f"{name}_speed_rad_per_s": values for name, values in strike.speeds.items()},
     }

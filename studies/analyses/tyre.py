@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from multibody import Layer, Production, Tyre, TyreSize, Unbalance
+from multibody import Tyre, TyreLayer, TyreProduction, TyreSize, Unbalance
 from multibody.checks import require_known, require_positive
 from studies.analysis import Analysis, Findings, Table
 from studies.errors import InputError, naming
@@ -51,7 +51,7 @@ class TyreAnalysis(Analysis):
             names = [each.name for each in getattr(self, key)]
             if twice := [name for name in names if names.count(name) > 1]:
                 raise InputError(f"tyre.{key}: the name {twice[0]!r} is used twice; give each its own")
-        layers, defects, outside = dict[str, Layer](), {}, self.dimensions.radius
+        layers, defects, outside = dict[str, TyreLayer](), {}, self.dimensions.radius
         for index, layer in enumerate(self.layers):
             with naming(f"tyre.layers[{index}]"):
                 layers[layer.name] = layer.build(outside, self.dimensions.width)
@@ -64,13 +64,13 @@ class TyreAnalysis(Analysis):
             others = self.model_dump(include={"other_mass", "other_polar_inertia", "other_diametral_inertia"})
             return Tyre(list(layers.values()), defects, **others)
 
-    def production(self, **options: Any) -> Production:
+    def production(self, **options: Any) -> TyreProduction:
         given = {each.name: each.tolerance.model_dump(exclude_none=True) for each in self.defects if each.tolerance}
         keys = {
             f"tolerances.{name}.{key}": f"tyre.defects.{name}.tolerance.{key}" for name in given for key in given[name]
         }
         with naming("tyre_production", **keys):
-            return Production(self.build(), given, self.planes, self.rim_radius, **options)
+            return TyreProduction(self.build(), given, self.planes, self.rim_radius, **options)
 
     def check(self, case: Case) -> None:
         with naming("tyre.correction"):
@@ -142,14 +142,15 @@ class TyreAnalysis(Analysis):
                 for name, density in WEIGHTS.items()
             },
         }
+        couple = unbalance.couple - unbalance.static * np.mean(self.planes)
         mass, speed = self.build().mass, self.top_speed / self.dimensions.radius
         summary = {
             "static_g_mm": abs(unbalance.static) * 1e6,
             "static_g": abs(unbalance.static) / radius * 1e3,
             "static_angle_deg": _degrees(unbalance.static),
-            "couple_g_mm2": abs(unbalance.couple) * 1e9,
+            "couple_g_mm2": abs(couple) * 1e9,
             "couple_g": abs(masses[0] - masses[1]) / 2 * 1e3,
-            "couple_angle_deg": _degrees(unbalance.couple),
+            "couple_angle_deg": _degrees(couple),
             "corrections": [
                 {name: table[name][plane] for name in ("plane_mm", "mass_g", "angle_deg")} for plane in (0, 1)
             ],

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from multibody import Production
+from multibody import TyreProduction
 from studies.analyses.tyre import tyre_of
 from studies.analysis import Analysis, Findings
 from studies.inputs.case import Case
@@ -64,7 +64,7 @@ class TyreExperimentAnalysis(Analysis):
             figures=[Plot("Effects on the static unbalance", "At the rim (g)", "", draw=draw)],
         )
 
-    def _runs(self, case: Case) -> list[Production]:
+    def _runs(self, case: Case) -> list[TyreProduction]:
         first, second = self.factors
         changes = [getattr(first, one) | getattr(second, other) for one, other in LEVELS]
         return [tyre_of(case.variant(each, without="tyre_experiment")).production() for each in changes]

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import Field
 
-from multibody import Batch, Production
+from multibody import TyreBatch, TyreProduction
 from multibody.tyres.production import MOST_TYRES
 from studies.analyses.tyre import tyre_of
 from studies.analysis import Analysis, Findings, Table
@@ -66,10 +66,10 @@ class TyreProductionAnalysis(Analysis):
         figures.append(Plot("Causes", "Share of the mean square of the corrections (%)", "", draw=shares))
         return Findings("Tyre production", summary, headlines, tables, tuple(tables), figures)
 
-    def _production(self, case: Case) -> Production:
+    def _production(self, case: Case) -> TyreProduction:
         return tyre_of(case).production(**self.model_dump(include={"distribution", *LIMITS}))
 
-    def _spread(self, batches: dict[str, Batch], kind: str) -> Plot:
+    def _spread(self, batches: dict[str, TyreBatch], kind: str) -> Plot:
         edges, lines = np.linspace(0, 1e3 * max(getattr(each, kind).max() for each in batches.values()) or 1, 81), []
         for label, batch in batches.items():
             density = np.histogram(1e3 * getattr(batch, kind), edges, density=True)[0]
@@ -79,7 +79,7 @@ class TyreProductionAnalysis(Analysis):
         return Plot(f"{kind.capitalize()} unbalance", "At the rim (g)", "Tyres (% in each g)", lines)
 
 
-def _figures(batch: Batch) -> dict[str, Any]:
+def _figures(batch: TyreBatch) -> dict[str, Any]:
     rate = batch.reject_rate
     means = {f"mean_{kind}_g": 1e3 * getattr(batch, kind).mean() for kind in ("static", "couple", "correction")}
     return {"reject_rate": rate, "reject_rate_error": np.sqrt(rate * (1 - rate) / len(batch.static)), **means}

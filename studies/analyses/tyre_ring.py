@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from fem import Belt, BeltModes
+from fem import TyreBelt, TyreBeltModes
 from studies.analyses.tyre import ROAD_SPEED, tyre_of
 from studies.analysis import Analysis, Findings, Table
 from studies.errors import naming
@@ -82,13 +82,13 @@ class TyreRingAnalysis(Analysis):
             "Tyre ring", summary, headlines, tables, ("tyre_modes",), [*figures, *pictures], report_files=[write]
         )
 
-    def _belt(self, case: Case) -> Belt:
+    def _belt(self, case: Case) -> TyreBelt:
         tyre = tyre_of(case).build()
         with naming("tyre_ring", layers="tyre.layers"):
-            return Belt(tyre.layers, tyre.lumps, **self.model_dump(exclude={"load", "modes", "orders"}))
+            return TyreBelt(tyre.layers, tyre.lumps, **self.model_dump(exclude={"load", "modes", "orders"}))
 
 
-def _mode_table(modes: BeltModes, perfect: BeltModes) -> Table:
+def _mode_table(modes: TyreBeltModes, perfect: TyreBeltModes) -> Table:
     rows = []
     for number, (frequency, waves) in enumerate(zip(modes.frequencies, modes.waves, strict=True)):
         pair = modes.frequencies[(modes.waves == waves) & (np.abs(modes.frequencies / frequency - 1) < 0.2)]
@@ -105,7 +105,7 @@ def _mode_table(modes: BeltModes, perfect: BeltModes) -> Table:
     return from_rows(rows)
 
 
-def _shapes(belt: Belt, modes: BeltModes) -> list[Shape]:
+def _shapes(belt: TyreBelt, modes: TyreBeltModes) -> list[Shape]:
     """The belt as a band about the x axis, with the mark at the bottom."""
     count, half = belt.elements, max(layer.width for layer in belt.layers) / 2
 

@@ -15,7 +15,7 @@ from meshes import Gear, GearPair
 from multibody import Driveline
 from studies.analysis import Analysis, Findings
 from studies.errors import InputError, naming
-from studies.inputs.document import assign, find_case, read_case
+from studies.inputs.document import assign, find_case, read_case, require_plain
 from studies.inputs.driveline import DrivelineSection
 from studies.inputs.messages import unknown_key, validate
 from studies.inputs.pair import ContactSettings, GaugeSection, PairSection
@@ -47,6 +47,7 @@ class Case:
         for key, value in (settings or {}).items():
             assign(self.document, key, value)
         self._check_keys()
+        require_plain(self.document)
         shared = {key: value for key, value in self.document.items() if key not in ANALYSES}
         self.sections = validate(SharedSections, shared)
         self.title = self.sections.title or self.path.stem

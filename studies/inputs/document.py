@@ -3,14 +3,17 @@
 import re
 import tomllib
 from collections.abc import Iterable
+from math import isfinite
 from pathlib import Path
 from typing import Any
 
 from studies.errors import InputError
+from studies.inputs.numbers import require_sane
 from studies.inputs.text import read_text
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 MACHINE = ("pair", "gauges", "driveline")  # the tables that a case takes from its base
+DEEPEST = 12
 LARGEST_CASE = 1_000_000  # bytes
 
 
@@ -42,6 +45,7 @@ def read_document(path: Path) -> dict[str, Any]:
 def read_case(path: Path) -> dict[str, Any]:
     """A case's document, with the machine of its `base` and the changes of its `[set]` worked in."""
     document = read_document(path)
+    require_plain(document)
     if (base := document.pop("base", None)) is not None:
         if not isinstance(base, str) or Path(base).name != base:
             raise InputError("base: name an example, or a case file in the same folder")
@@ -55,6 +59,23 @@ def read_case(path: Path) -> dict[str, Any]:
     for key, value in changes.items():
         assign(document, key, value)
     return document
+
+
+def require_plain(value: Any, key: str = "", depth: int = 0) -> None:
+    """Refuse deep nesting, and bare numbers of no physical size."""
+    if depth > DEEPEST:
+        raise InputError(f"{key[:60]}: its lists or tables are nested more than {DEEPEST} deep")
+    if isinstance(value, dict):
+        for name, item in value.items():
+            require_plain(item, f"{key}.{name}".lstrip("."), depth + 1)
+    elif isinstance(value, list):
+        for index, item in enumerate(value):
+            require_plain(item, f"{key}[{index}]", depth + 1)
+    elif isinstance(value, int) or (isinstance(value, float) and isfinite(value)):
+        try:
+            require_sane(value)
+        except ValueError as error:
+            raise InputError(f"{key}: {error}") from error
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:

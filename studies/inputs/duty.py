@@ -60,13 +60,17 @@ class DutySection(Section):
         """As the reducer's output sees it."""
         if bool(self.moves) == bool(self.recording):
             raise ValueError("moves: give them or a `recording`, but not both")
-        inertia = self.load_inertia + self.shaft_inertia * self.final_ratio**2
-        with naming(
-            "drive", inertia="drive.load_inertia", time="drive.recording: time", speed="drive.recording: speed"
-        ):
-            if not self.recording:
-                return DutyCycle.from_moves(built("drive.moves", self.moves), inertia).geared(self.final_ratio)
-            sheet = Sheet(folder / self.recording)
-            columns = {name: sheet.numbers(name, kind) for name, kind in RECORDED.items() if sheet.has(name)}
-            cycle = DutyCycle.from_record(sheet.numbers("time", TIME), inertia, smoothing=self.smoothing, **columns)
-            return cycle.geared(self.final_ratio)
+        if self.smoothing and self.moves:
+            raise ValueError("smoothing: is for a recording; remove it")
+        keys = {"inertia": "drive.load_inertia", "time": "drive.recording: time", "speed": "drive.recording: speed"}
+        with naming("drive", **keys):
+            return self._of_load(folder).geared(self.final_ratio, self.shaft_inertia)
+
+    def _of_load(self, folder: Path) -> DutyCycle:
+        if not self.recording:
+            return DutyCycle.from_moves(built("drive.moves", self.moves), self.load_inertia)
+        sheet = Sheet(folder / self.recording)
+        time = sheet.numbers("time", TIME)
+        columns = {name: sheet.numbers(name, kind) for name, kind in RECORDED.items() if sheet.has(name)}
+        sheet.warn_of_unused()
+        return DutyCycle.from_record(time, self.load_inertia, smoothing=self.smoothing, **columns)

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Discriminator, Field, Tag
 
-from multibody import Coupled, EpicyclicTrain
+from multibody import Attachment, EpicyclicTrain
 from multibody.epicyclic.gear_set import MEMBERS
 from multibody.epicyclic.simulation import Run
 from studies.errors import naming
@@ -30,7 +30,7 @@ class SteadySection(Section):
     torque: dict[Member, Torque] = Field(min_length=1, max_length=1, description="On one.")
 
 
-class CoupledSection(Section):
+class AttachmentSection(Section):
     """What is joined to a member. A speed or a torque is a constant, or points joined by straight lines."""
 
     speed: (
@@ -43,12 +43,12 @@ class CoupledSection(Section):
     damping: TorsionalDamping = 0.0
     drag: Annotated[float, Quantity("a torque for each speed squared", "N*m*s^2/rad^2", "0.01 N*m*s^2/rad^2")] = 0.0
 
-    def build(self) -> Coupled:
+    def build(self) -> Attachment:
         given: dict[str, Any] = dict(self)
         for key in ("speed", "torque"):
             if isinstance(given[key], list):
                 given[key] = [(point.time, point.value) for point in given[key]]
-        return Coupled(**given)
+        return Attachment(**given)
 
 
 class RunSection(Section):
@@ -56,9 +56,9 @@ class RunSection(Section):
 
     duration: Time
     steps: int = 4000
-    sun: CoupledSection | None = None
-    ring: CoupledSection | None = None
-    carrier: CoupledSection | None = None
+    sun: AttachmentSection | None = None
+    ring: AttachmentSection | None = None
+    carrier: AttachmentSection | None = None
     initial_speeds: dict[Member, AngularSpeed] = Field({}, description="Any not fixed otherwise are zero.")
 
     def build(self, train: EpicyclicTrain) -> Run:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from multibody import ControlLaw, Failure, Flap, Servo, Wing
+from multibody import ControlLaw, Flap, Servo, ServoFailure, Wing
 from studies.inputs.section import (
     Angle,
     Area,
@@ -108,8 +108,8 @@ class FailureSection(Section):
     feedback_spring: bool | None = Field(None, description="False breaks it.")
     command: bool | None = Field(None, description="False sets the demand to zero.")
 
-    def build(self) -> Failure:
-        return Failure(**self.model_dump())
+    def build(self) -> ServoFailure:
+        return ServoFailure(**self.model_dump())
 
 
 class ScenarioSection(Section):

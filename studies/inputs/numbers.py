@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from math import isfinite
 
+LARGEST, SMALLEST = 1e18, 1e-18  # of any value but zero, in SI: their products must not overflow
+
 NUMBER = r"[+\-−]?(?:\d+(?:[.,'’ \u00a0\u202f\u2009]\d+)*[.,]?|[.,]\d+)(?:[eE][+\-−]?\d+)?"
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*")
 _PLAIN = str.maketrans({"−": "-", "’": "'", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "E": "e"})
@@ -11,6 +13,14 @@ _PLAIN = str.maketrans({"−": "-", "’": "'", "\u00a0": " ", "\u202f": " ", "\
 
 def is_number(text: str) -> bool:
     return len(text) <= 80 and re.fullmatch(NUMBER, text) is not None
+
+
+def require_sane(value: float) -> float:
+    if value and not SMALLEST <= abs(value) <= LARGEST:
+        raise ValueError(
+            f"is too {'small' if abs(value) < 1 else 'large'}; in SI units give {SMALLEST:g} to {LARGEST:g}"
+        )
+    return value
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:

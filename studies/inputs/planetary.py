@@ -71,7 +71,7 @@ class PlanetarySection(GearSetSection):
             raise ValueError("stiffness: goes with `teeth`, like its variation and the pressure angle")
         thickness = 0.5 if self.teeth else _planet_thickness(case)
         positions = gears.mesh_positions(thickness, sun_drives=case.contact_settings.driver == "pinion")
-        inertias, meshes = {self.carrier: self.planets * self.planet_mass * gears.radius**2}, []
+        inertias, meshes = {self.carrier: self.planets * self.planet_mass * gears.carrier_radius**2}, []
         for number, (at_sun, at_ring) in enumerate(positions, 1):
             inertias[planet := f"{self.name}_planet_{number}"] = self.planet_inertia
             meshes.append(self._mesh("sun", number, [self.sun, planet], at_sun))

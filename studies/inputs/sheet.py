@@ -14,7 +14,7 @@ import numpy as np
 from meshes.arrays import Floats
 from studies.errors import InputError
 from studies.inputs.grid import cell_text, read_grid
-from studies.inputs.numbers import is_number, parse_number
+from studies.inputs.numbers import LARGEST, is_number, parse_number
 from studies.inputs.units import Kind, unit_factor
 
 # Symbols that mean one thing in a machine's data, whatever their case. MN and mN are not among them.
@@ -75,6 +75,8 @@ class Sheet:
             values = np.array([self.number(cell, index, name, blanks=blanks) for index, cell in enumerate(cells)])
         if (bad := np.isinf(values) | (np.isnan(values) & (not blanks))).any():
             raise self.blame(int(bad.argmax()), name, "has no finite number; fill it in, or remove the row")
+        if (huge := np.abs(values) > LARGEST).any():
+            raise self.blame(int(huge.argmax()), name, f"is larger than the limit of {LARGEST:g}")
         return np.asarray(values * (self._factor(column, name, kind, unit) if kind else 1))
 
     def _matches(self, name: str) -> list[int]:

@@ -5,19 +5,29 @@ from typing import Literal
 
 from pydantic import Field
 
-from multibody import Centring, Deposition, Junction, Layer, LayerShift, LocalDefect, Overlap, Spreading, Tensioning
+from multibody import (
+    CentringDefect,
+    DepositionDefect,
+    JunctionDefect,
+    LocalDefect,
+    OverlapDefect,
+    ShiftDefect,
+    SpreadingDefect,
+    TensioningDefect,
+    TyreLayer,
+)
 from multibody.tyres.defects import Defect
 from studies.inputs.section import Angle, Density, Length, Mass, Section, Stress, Two
 
 KINDS: dict[str, type[Defect]] = {
-    "overlap": Overlap,
-    "junction": Junction,
+    "overlap": OverlapDefect,
+    "junction": JunctionDefect,
     "local": LocalDefect,
-    "tensioning": Tensioning,
-    "spreading": Spreading,
-    "shift": LayerShift,
-    "deposition": Deposition,
-    "centring": Centring,
+    "tensioning": TensioningDefect,
+    "spreading": SpreadingDefect,
+    "shift": ShiftDefect,
+    "deposition": DepositionDefect,
+    "centring": CentringDefect,
 }
 
 
@@ -30,9 +40,9 @@ class LayerSection(Section):
     offset: Length = Field(0.0, description="Of its middle from the mid-plane.")
     youngs_modulus: Stress = Field(0.0, description="Along the circumference, for `[tyre_ring]`.")
 
-    def build(self, outside: float, width: float) -> Layer:
+    def build(self, outside: float, width: float) -> TyreLayer:
         given = self.model_dump(exclude={"name"}, exclude_none=True)
-        return Layer(**{"radius": outside - self.thickness, "width": width} | given)
+        return TyreLayer(**{"radius": outside - self.thickness, "width": width} | given)
 
 
 class DimensionsSection(Section):
@@ -61,7 +71,7 @@ class DefectSection(DimensionsSection):
         None, description="± on each, for `[tyre_production]`. 180° is anywhere."
     )
 
-    def build(self, layer: Layer) -> Defect:
+    def build(self, layer: TyreLayer) -> Defect:
         given = self.model_dump(exclude={"name", "layer", "kind", "tolerance"}, exclude_none=True)
         own = {each.name: each.default is MISSING for each in fields(KINDS[self.kind])[1:]}
         if extra := given.keys() - own.keys():

@@ -11,7 +11,7 @@ from functools import cache
 from math import pi
 from typing import Any
 
-from studies.inputs.numbers import NUMBER, parse_number
+from studies.inputs.numbers import NUMBER, parse_number, require_sane
 
 LONGEST = 80
 
@@ -77,7 +77,7 @@ def parse_quantity(value: object, kind: Kind) -> float:
         raise ValueError(f"{value!r} does not start with a number; {advice}")
     if not match[2]:
         raise ValueError(f"{value!r} needs a unit; {advice}")
-    return parse_number(match[1]) * unit_factor(match[2], kind)
+    return require_sane(parse_number(match[1]) * unit_factor(match[2], kind))
 
 
 @cache

@@ -3,15 +3,15 @@
 from math import radians
 
 from multibody import (
-    Centring,
-    Deposition,
-    Junction,
-    Layer,
-    LayerShift,
+    CentringDefect,
+    DepositionDefect,
+    JunctionDefect,
     LocalDefect,
-    Overlap,
-    Spreading,
-    Tensioning,
+    OverlapDefect,
+    ShiftDefect,
+    SpreadingDefect,
+    TensioningDefect,
+    TyreLayer,
     TyreSize,
     Unbalance,
     UnbalancedRotor,
@@ -20,24 +20,28 @@ from multibody import (
 
 def tyre_defects() -> dict[str, float]:
     """Table I mixes its inputs, so its rows need three different layers. It gives masses without their sign."""
-    light, thin, heavy = (Layer(0.307, 0.195, h, rho) for h, rho in ((1.2e-3, 1e3 / 1.2), (1e-3, 1e3), (1.2e-3, 1.2e3)))
+    light, thin, heavy = (
+        TyreLayer(0.307, 0.195, h, rho) for h, rho in ((1.2e-3, 1e3 / 1.2), (1e-3, 1e3), (1.2e-3, 1.2e3))
+    )
     defects = {
-        "overlap": Overlap(light, 0.01, 0.005, shift=1e-3),
-        "junction": Junction(light, 0.8e-3, shift=0.1e-3),
+        "overlap": OverlapDefect(light, 0.01, 0.005, shift=1e-3),
+        "junction": JunctionDefect(light, 0.8e-3, shift=0.1e-3),
         "local": LocalDefect(thin, 0.01, 0.01, 0.01),
-        "tensioning": Tensioning(thin, 0.05, -1e-3),
-        "spreading": Spreading(thin, 0.1, 0.1e-3),
-        "shift": LayerShift(thin, 0.1, 0.01),
-        "deposition": Deposition(heavy, 0.025, radians(10), 1e-3),
-        "centring": Centring(heavy, 0.025, 0.01),
+        "tensioning": TensioningDefect(thin, 0.05, -1e-3),
+        "spreading": SpreadingDefect(thin, 0.1, 0.1e-3),
+        "shift": ShiftDefect(thin, 0.1, 0.01),
+        "deposition": DepositionDefect(heavy, 0.025, radians(10), 1e-3),
+        "centring": CentringDefect(heavy, 0.025, 0.01),
     }
     found = {f"tyre.{name}.mass": 1e3 * abs(defect.mass) for name, defect in defects.items()}
     found |= {f"tyre.{name}.axial": 1e3 * (defects[name].axial + 0.195 / 2) for name in ("overlap", "junction")}
-    found["tyre.deposition.axial"] = 1e3 * Deposition(Layer(0.307, 0.2, 1.2e-3, 1.2e3), 0.025, radians(10), 1e-3).axial
+    found["tyre.deposition.axial"] = (
+        1e3 * DepositionDefect(TyreLayer(0.307, 0.2, 1.2e-3, 1.2e3), 0.025, radians(10), 1e-3).axial
+    )
 
     size, thickness = TyreSize.from_marking("195/60R15"), 6.65e-3
-    tread = Layer(size.radius - thickness, 0.192, thickness, 2.686 / (1.832 * 0.192 * thickness))
-    rise = abs(Unbalance.of(Overlap(tread, 0.02).lumps).static) / (size.rim_diameter / 2)
+    tread = TyreLayer(size.radius - thickness, 0.192, thickness, 2.686 / (1.832 * 0.192 * thickness))
+    rise = abs(Unbalance.of(OverlapDefect(tread, 0.02).lumps).static) / (size.rim_diameter / 2)
     return found | {"tyre.tread_overlap.static_rise": 1e3 * rise}
 
 

@@ -181,3 +181,17 @@ def test_a_tine_under_a_turning_force():
     assert stresses.stress_range.max() == pytest.approx(2 * amplitude, rel=1e-4)
     assert stresses.tresca.max() == pytest.approx(amplitude + mean, rel=1e-4)
     assert stresses.fatigue_safety(200e6, 1e9) == pytest.approx(1 / (amplitude / 200e6 + mean / 1e9), rel=1e-4)
+
+
+def test_a_beam_joins_its_own_span_where_it_ends_on_it():
+    loop, section = [(0.5, 0.5, 0), (0.5, 0, 0)], Circle(0.02)
+    one = Frame([Beam([ROOT, TIP, (1, 0.5, 0), *loop], section)], [Support(ROOT)])
+    two = Frame([Beam([ROOT, TIP], section), Beam([TIP, (1, 0.5, 0), *loop], section)], [Support(ROOT)])
+    first, second = (np.abs(under(frame, (0, 100, 0)).motion).max(axis=0)[1] for frame in (one, two))
+    assert first == pytest.approx(second, rel=0.05)
+
+
+def test_a_long_beam_does_not_weld_short_ones_that_are_near_each_other():
+    ends = [[ROOT, (0.2, 0, 0)], [(0, 0.0015, 0), (0.2, 0.0015, 0)], [(0, 5, 0), (10, 5, 0)]]
+    frame = Frame([Beam(each, Circle(0.001)) for each in ends], [Support(each[0]) for each in ends])
+    assert not frame.solve([PointLoad((0.2, 0, 0), (0, 0, 1))]).beams[1].motion.any()

@@ -4,16 +4,16 @@ from math import pi
 import numpy as np
 import pytest
 
-from fem import Belt
-from multibody import Layer, Overlap, Tensioning
+from fem import TyreBelt
+from multibody import OverlapDefect, TensioningDefect, TyreLayer
 
 R, WIDTH, PRESSURE, RADIAL, TANGENTIAL = 0.3, 0.2, 2e5, 1e6, 3e5
-STEEL = Layer(
+STEEL = TyreLayer(
     R - 5e-4, WIDTH, 1e-3, 15_000, youngs_modulus=5e11
 )  # stiff, since the closed forms take it as inextensible
-RUBBER = Layer(R - 5e-4, WIDTH, 1e-3, 1000)
+RUBBER = TyreLayer(R - 5e-4, WIDTH, 1e-3, 1000)
 LINE_MASS, BENDING = 16_000 * WIDTH * 1e-3, 5e11 * WIDTH * 1e-9 / 12
-RING = Belt([STEEL, RUBBER], pressure=PRESSURE, radial_stiffness=RADIAL, tangential_stiffness=TANGENTIAL)
+RING = TyreBelt([STEEL, RUBBER], pressure=PRESSURE, radial_stiffness=RADIAL, tangential_stiffness=TANGENTIAL)
 
 
 def circular(n):
@@ -43,7 +43,7 @@ def test_spin_splits_a_pair_as_bryan_found():
 
 
 def test_a_mass_splits_a_pair_as_rayleigh_predicts():
-    defect, n = Overlap(RUBBER, 0.01), 2
+    defect, n = OverlapDefect(RUBBER, 0.01), 2
     split = np.ptp(replace(RING, patches=defect.lumps).modes(5).frequencies[3:]) * 2 * pi
     assert split / circular(n) == pytest.approx(
         defect.mass / (2 * pi * R * LINE_MASS) * (n**2 - 1) / (n**2 + 1), rel=0.02
@@ -52,7 +52,7 @@ def test_a_mass_splits_a_pair_as_rayleigh_predicts():
 
 @pytest.mark.parametrize("speed", [2.0, 150.0])
 def test_hub_force_is_m_r_omega_squared_magnified_by_the_bouncing_mode(speed):
-    defect = Overlap(RUBBER, 0.01, angle=1.0)
+    defect = OverlapDefect(RUBBER, 0.01, angle=1.0)
     run, magnified = replace(RING, patches=defect.lumps).run(speed), 1 / (1 - (speed / circular(1)) ** 2)
     assert run.harmonics(2) == pytest.approx(
         [defect.mass * defect.radius * speed**2 * magnified, 0], rel=2e-3, abs=1e-9
@@ -65,6 +65,6 @@ def test_a_perfect_tyre_rolls_smoothly_and_a_stiff_patch_does_not():
     assert run.contact_force == pytest.approx(np.full(120, 3000))
     assert run.hub_force == pytest.approx(np.full(120, 3000), rel=1e-4)
     soft = replace(STEEL, youngs_modulus=2e10)
-    patched = replace(RING, layers=[soft], patches=Tensioning(soft, 0.3, 5e-4).lumps).run(1e-3, load=3000)
+    patched = replace(RING, layers=[soft], patches=TensioningDefect(soft, 0.3, 5e-4).lumps).run(1e-3, load=3000)
     assert patched.hub_force.real == pytest.approx(patched.contact_force, rel=1e-4)  # slowly, it is in equilibrium
     assert patched.harmonics(3).min() > 1

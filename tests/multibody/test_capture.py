@@ -59,3 +59,9 @@ def test_physical_inputs_against_the_equations_in_si():
     x, _, _, speed = solve_ivp(slope, (0, time[-1]), [0] * 4, t_eval=time, rtol=1e-9, atol=1e-12).y
     assert run.speed * rotor.critical_speed == pytest.approx(speed, abs=0.02)
     assert run.displacement * rotor.length_unit == pytest.approx(x, abs=2e-3 * x.max())
+
+
+def test_the_amplitude_follows_the_peaks_above_resonance():
+    run = replace(PAPER, damping_ratio=0.05, torque=0.01).run_up()
+    assert run.amplitude[-300:].max() == pytest.approx(np.abs(run.displacement[-320:]).max(), rel=0.02)
+    assert run.amplitude[-1] == pytest.approx(1 / (1 - run.speed[-1] ** -2), rel=0.02)

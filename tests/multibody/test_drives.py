@@ -39,7 +39,9 @@ def test_a_synthetic_recording_with_noise():
 
 
 def test_the_ratios_that_m9_accepts():
-    reducers = [Reducer(str(n), 1 / n, 0.97, input_inertia=5.8e-4) for n in (3, 4, 5, 7, 10, 20)]
+    reducers = [
+        Reducer(str(n), transmission_ratio=1 / n, efficiency=0.97, input_inertia=5.8e-4) for n in (3, 4, 5, 7, 10, 20)
+    ]
     selection = select_drives(BENDER, [M9], reducers)
     assert [reducers[n].name for n in selection.ranked()[1]] == ["10", "7"]
     assert selection.binding[0, [2, 5]].tolist() == ["motor RMS torque", "motor speed"]
@@ -68,7 +70,7 @@ def test_the_efficiency_limit():
 
 def test_a_reducer_loses_in_both_directions():
     cycle = DutyCycle.from_moves([Move("cubic", 1, 2, torque=50), Move("cubic", 1, -2, torque=50)], 0)
-    torque = Reducer("worm", 0.1, 0.8, reverse_efficiency=0.6).input_torque(cycle)
+    torque = Reducer("worm", transmission_ratio=0.1, efficiency=0.8, reverse_efficiency=0.6).input_torque(cycle)
     assert cycle.weights @ (torque * cycle.speed / 0.1) * 2 == pytest.approx(100 / 0.8 - 100 * 0.6)
 
 
@@ -79,7 +81,14 @@ def test_every_pairing_against_a_plain_loop():
         for _ in range(8)
     ]
     reducers = [
-        Reducer("", 1 / random.uniform(3, 14), 0.9, reverse_efficiency=0.7, input_inertia=1e-3, output_inertia=0.1)
+        Reducer(
+            "",
+            transmission_ratio=1 / random.uniform(3, 14),
+            efficiency=0.9,
+            reverse_efficiency=0.7,
+            input_inertia=1e-3,
+            output_inertia=0.1,
+        )
         for _ in range(8)
     ]
     usage = select_drives(LIFT, motors, reducers).usage

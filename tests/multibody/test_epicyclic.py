@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import product
 from math import pi, sqrt
 
@@ -5,11 +6,12 @@ import numpy as np
 import pytest
 
 from multibody import (
-    Coupled,
+    Attachment,
     Driveline,
     EpicyclicSet,
     EpicyclicTrain,
     GearMesh,
+    Ground,
     Harmonic,
     Load,
     Shaft,
@@ -62,12 +64,16 @@ def test_sets_that_cannot_be_assembled(teeth, message):
 def test_without_losses_it_accelerates_as_its_reduced_inertia():
     train, ratio = EpicyclicTrain(GEARS, inertias=INERTIAS, planet_mass=0.2), 1 / (1 + K)
     reduced = 1e-3 + (3e-3 + 3 * 0.2 * 0.048**2) * ratio**2 + 3 * 5e-5 * (26 / 44) ** 2
-    history = simulate_epicyclic(train, {"sun": Coupled(torque=2.0), "ring": Coupled(speed=0.0)}, 0.5, steps=10)
+    history = simulate_epicyclic(train, {"sun": Attachment(torque=2.0), "ring": Attachment(speed=0.0)}, 0.5, steps=10)
     assert history.speeds["sun"][-1] == pytest.approx(2 * 0.5 / reduced)
 
 
 def test_a_run_settles_on_the_steady_efficiency():
-    members = {"sun": Coupled(speed=[(0, 0), (0.1, 100)]), "ring": Coupled(speed=0.0), "carrier": Coupled(drag=0.1)}
+    members = {
+        "sun": Attachment(speed=[(0, 0), (0.1, 100)]),
+        "ring": Attachment(speed=0.0),
+        "carrier": Attachment(drag=0.1),
+    }
     history = simulate_epicyclic(LOSSY, members, 0.3, steps=30)
     out, into = (history.torques[name][-1] * history.speeds[name][-1] for name in ("carrier", "sun"))
     assert -out / into == pytest.approx((1 + K * 0.97 * 0.99) / (1 + K), abs=1e-9)
@@ -75,7 +81,7 @@ def test_a_run_settles_on_the_steady_efficiency():
 
 def test_it_turns_as_one_block_until_friction_can_no_longer_hold_it():
     train = EpicyclicTrain(GEARS, bearing_torques={"ring": 1.0}, inertias={"sun": 0.01, "ring": 0.01})
-    history = simulate_epicyclic(train, {"sun": Coupled(torque=[(0, 0), (1, 4)])}, 1, steps=200)
+    history = simulate_epicyclic(train, {"sun": Attachment(torque=[(0, 0), (1, 4)])}, 1, steps=200)
     locked = history.speeds["sun"] == history.speeds["ring"]
     assert history.time[locked].max() == pytest.approx(0.5, abs=0.006)  # the ring takes half of the torque
     assert np.count_nonzero(np.diff(locked)) == 1
@@ -83,7 +89,7 @@ def test_it_turns_as_one_block_until_friction_can_no_longer_hold_it():
 
 def test_it_coasts_to_rest_and_stays_there():
     train = EpicyclicTrain(GEARS, bearing_torques={"sun": 0.5}, inertias={"sun": 0.01})
-    history = simulate_epicyclic(train, {"ring": Coupled(speed=0.0)}, 1, initial_speeds={"sun": 20}, steps=7)
+    history = simulate_epicyclic(train, {"ring": Attachment(speed=0.0)}, 1, initial_speeds={"sun": 20}, steps=7)
     assert history.time[history.speeds["sun"] == 0][0] == pytest.approx(0.4)
     assert history.lost[-1] == pytest.approx(2)
 
@@ -100,7 +106,7 @@ def random_run(seed):
     controlled, members = random.permutation(3)[: random.integers(3)], {}
     for row, name in enumerate(("sun", "ring", "carrier")):
         drive = {"speed": profile(50)} if row in controlled else {"torque": profile(sometimes(5))}
-        members[name] = Coupled(**drive, inertia=sometimes(0.02), friction=sometimes(3), damping=sometimes(0.1))
+        members[name] = Attachment(**drive, inertia=sometimes(0.02), friction=sometimes(3), damping=sometimes(0.1))
     bearings = {name: sometimes(0.3) for name in INERTIAS}
     train = EpicyclicTrain(GEARS, *random.uniform(0.7, 1, (2, 2)), bearing_torques=bearings, inertias=INERTIAS)
     return simulate_epicyclic(train, members, 1.2, steps=120)
@@ -157,3 +163,23 @@ def test_planets_out_of_phase_cancel_the_mesh_harmonic_on_the_sun():
         for gears in (EpicyclicSet(27, 21, 69, 3, 2e-3), EpicyclicSet(25, 23, 71, 3, 2e-3))
     )
     assert in_turn < 0.01 * together
+
+
+def test_the_inertia_of_a_held_ring_changes_nothing():
+    driveline = stage(GEARS, 0.1)
+    light, heavy = (replace(driveline, inertias=driveline.inertias | {"ring": each}) for each in (0.0, 1e3))
+    assert steady_sweep(light, "sun-p0", [12_000]).kv == pytest.approx(steady_sweep(heavy, "sun-p0", [12_000]).kv)
+
+
+def test_a_differential_has_modes_but_no_speeds():
+    free = replace(stage(GEARS, 0.1), held=(), load=None)
+    assert (natural_modes(free).frequencies == 0).sum() == 2
+    for member in ("ring", "carrier"):
+        assert (natural_modes(replace(free, grounds=[Ground(member, stiffness=1e6)])).frequencies == 0).sum() == 1
+    with pytest.raises(ValueError, match="does not fix the others"):
+        steady_sweep(free, "sun", [10])
+
+
+def test_profiles_may_be_arrays():
+    members = {"sun": Attachment(speed=np.array([[0, 0], [1, 96.0]])), "ring": Attachment(speed=0.0)}
+    assert simulate_epicyclic(LOSSY, members, 1, steps=4).speeds["carrier"][-1] == pytest.approx(26)

@@ -4,7 +4,7 @@ from math import pi, radians, sqrt
 import numpy as np
 import pytest
 
-from multibody import ControlLaw, Failure, Wing
+from multibody import ControlLaw, ServoFailure, Wing
 from studies import run_case
 from studies.inputs.case import Case
 
@@ -36,7 +36,7 @@ def test_frequency_coalescence_of_hodges_and_pierce():
 
 @pytest.mark.parametrize("airspeed", [45.0, 50.0])
 def test_growth_in_time_is_that_of_the_eigenvalues(airspeed):
-    history = LINEAR.simulate(airspeed, 6, 1e-3, [Failure(time=0, friction=1e6)])
+    history = LINEAR.simulate(airspeed, 6, 1e-3, [ServoFailure(time=0, friction=1e6)])
     assert history.growth_rate(2) == pytest.approx(LINEAR.wing.roots(airspeed).real.max(), rel=0.01)
 
 

@@ -8,6 +8,7 @@ from multibody import (
     DraftLaw,
     Driveline,
     GearMesh,
+    Ground,
     Load,
     Obstacle,
     RotorTrain,
@@ -63,9 +64,9 @@ def test_a_blow_stores_the_kinetic_energy():
     line = Driveline({"a": 1.0, "b": 8.0}, meshes=[GearMesh(("a", "b"), ratio=2)])
     strike = simulate_strike(line, Obstacle("a", 3e4), 10, 0.05)
     assert strike.obstacle_torque.max() == pytest.approx(10 * sqrt(3e4 * 3), rel=1e-4)
-    assert strike.speed["a"][-1] == pytest.approx(-10, rel=1e-4)
+    assert strike.speeds["a"][-1] == pytest.approx(-10, rel=1e-4)
     dragged = simulate_strike(line, Obstacle("a", 3e7, yield_torque=300), 10, 0.05)
-    assert dragged.speed["a"][-1] == pytest.approx(10 - 100 * 0.05, rel=1e-3)
+    assert dragged.speeds["a"][-1] == pytest.approx(10 - 100 * 0.05, rel=1e-3)
 
 
 def test_teeth_with_backlash_against_scipy():
@@ -91,7 +92,14 @@ def test_a_limiter_caps_the_torque_and_brakes_the_source_evenly():
     )
     strike = simulate_strike(line, Obstacle("tool", 1e5, 900), 50, 0.2, limiter=TorqueLimiter("pto", 300))
     assert strike.shaft_torque["pto"].max() == pytest.approx(300)
-    assert np.gradient(strike.speed["engine"], strike.time)[len(strike.time) // 2] == pytest.approx(-20, rel=0.01)
+    assert np.gradient(strike.speeds["engine"], strike.time)[len(strike.time) // 2] == pytest.approx(-20, rel=0.01)
     assert strike.slip[-1] > 8
     with pytest.raises(ValueError, match=r"limiter\.torque: would slip under the steady 100"):
         simulate_strike(line, Obstacle("tool", 1e5), 50, 0.2, limiter=TorqueLimiter("pto", 90))
+
+
+def test_a_ground_does_not_keep_a_struck_driveline_turning():
+    line = Driveline(
+        {"a": 1.0, "b": 1.0}, [Shaft(("a", "b"), 1e5, damping_ratio=0.1)], grounds=[Ground("a", stiffness=1e4)]
+    )
+    assert simulate_strike(line, Obstacle("b", 1e7, 500), 50, 0.1).speeds["a"][-1] == pytest.approx(25, rel=0.02)

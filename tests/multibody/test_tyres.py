@@ -6,23 +6,23 @@ import pytest
 from scipy import stats
 
 from multibody import (
-    Centring,
-    Deposition,
-    Junction,
-    Layer,
-    LayerShift,
+    CentringDefect,
+    DepositionDefect,
+    JunctionDefect,
     LocalDefect,
-    Overlap,
-    Production,
-    Spreading,
-    Tensioning,
+    OverlapDefect,
+    ShiftDefect,
+    SpreadingDefect,
+    TensioningDefect,
     Tyre,
+    TyreLayer,
+    TyreProduction,
     TyreSize,
     Unbalance,
 )
 
 R, L, H, RHO, OFFSET = 0.3, 0.2, 0.002, 1200.0, 0.004
-LAYER = Layer(R, L, H, RHO, offset=OFFSET)
+LAYER = TyreLayer(R, L, H, RHO, offset=OFFSET)
 PLANES = (-0.07, 0.09)
 U, V, W = np.meshgrid(*[(np.arange(n) + 0.5) / n for n in (100, 100, 4)])
 
@@ -47,27 +47,27 @@ def tilted(length, tilt, shift):
 
 WHOLE, FLAT = (-L / 2, L / 2), (-H / 2, H / 2)
 SHAPES = [
-    (Overlap(LAYER, 0.02, 0.005, 0.003), [block(0.02 - 0.015 * V, np.add(WHOLE, 0.003), (0, H))]),
-    (Overlap(LAYER, 0.004, -0.01), [block(0.004 - 0.014 * V, WHOLE, (0, H))]),
-    (Junction(LAYER, 0.002, shift=0.001), [block(0.002, np.add(WHOLE, 0.001), (0, H), -1)]),
-    (Junction(LAYER, -0.002, -0.006), [block(0.002 + 0.004 * V, WHOLE, (0, H))]),
+    (OverlapDefect(LAYER, 0.02, 0.005, 0.003), [block(0.02 - 0.015 * V, np.add(WHOLE, 0.003), (0, H))]),
+    (OverlapDefect(LAYER, 0.004, -0.01), [block(0.004 - 0.014 * V, WHOLE, (0, H))]),
+    (JunctionDefect(LAYER, 0.002, shift=0.001), [block(0.002, np.add(WHOLE, 0.001), (0, H), -1)]),
+    (JunctionDefect(LAYER, -0.002, -0.006), [block(0.002 + 0.004 * V, WHOLE, (0, H))]),
     (LocalDefect(LAYER, 0.03, 0.02, 0.15), [block(0.03, (0.05, 0.07), (0, H))]),
     (LocalDefect(LAYER, 0.03, 0.02, missing=True), [block(0.03, (-0.1, -0.08), (0, H), -1)]),
-    (Tensioning(LAYER, 0.4, 5e-4), [block(0.4, WHOLE, (0, 5e-4))]),
-    (Tensioning(LAYER, 0.4, -5e-4), [block(0.4, WHOLE, (H / 2 - 5e-4, H / 2), -1)]),
-    (Spreading(LAYER, 0.1, 2e-4), [block(0.1, WHOLE, (0, 2e-4))]),
-    (Spreading(LAYER, 0.1, -0.01, sideways=True), [block(0.1, (0.09, 0.1), (0, H), -1)]),
-    (LayerShift(LAYER, 2 * pi * R, 0.01), [block(2 * pi * R, (-0.005, 0.005), (-H, 0))]),
+    (TensioningDefect(LAYER, 0.4, 5e-4), [block(0.4, WHOLE, (0, 5e-4))]),
+    (TensioningDefect(LAYER, 0.4, -5e-4), [block(0.4, WHOLE, (H / 2 - 5e-4, H / 2), -1)]),
+    (SpreadingDefect(LAYER, 0.1, 2e-4), [block(0.1, WHOLE, (0, 2e-4))]),
+    (SpreadingDefect(LAYER, 0.1, -0.01, sideways=True), [block(0.1, (0.09, 0.1), (0, H), -1)]),
+    (ShiftDefect(LAYER, 2 * pi * R, 0.01), [block(2 * pi * R, (-0.005, 0.005), (-H, 0))]),
     (
-        LayerShift(LAYER, 0.9, 0.01, moved=True),
+        ShiftDefect(LAYER, 0.9, 0.01, moved=True),
         [block(0.9, np.add(WHOLE, 0.01), (-H, 0)), block(0.9, WHOLE, (-H, 0), -1)],
     ),
-    (Deposition(LAYER, 0.05, 0.2, 0.002), [tilted(0.05, 0.2, 0.002)]),
+    (DepositionDefect(LAYER, 0.05, 0.2, 0.002), [tilted(0.05, 0.2, 0.002)]),
     (
-        Deposition(LAYER, 0.05, -0.01, 0.002, moved=True),
+        DepositionDefect(LAYER, 0.05, -0.01, 0.002, moved=True),
         [tilted(0.05, -0.01, 0.002), tilted(0.05, 0, 0) * [[[[-1]]], [[[1]]], [[[1]]], [[[1]]]]],
     ),
-    (Centring(LAYER, 0.1, -0.01), [block(0.1, np.add(WHOLE, -0.01), FLAT)]),
+    (CentringDefect(LAYER, 0.1, -0.01), [block(0.1, np.add(WHOLE, -0.01), FLAT)]),
 ]
 
 
@@ -81,7 +81,7 @@ def test_defects_against_integration_over_their_shape(defect, solids):
     # A lump has no product of inertia of its own, which a tilted strip has.
     own = (
         -(mass * (radius - R - (radius - R).mean()) * (axial - axial.mean())).sum()
-        if isinstance(defect, Deposition)
+        if isinstance(defect, DepositionDefect)
         else 0
     )
     assert found.couple == pytest.approx((moments * axial).sum() + own * np.exp(2j), abs=1e-3 * scale * L)
@@ -134,9 +134,9 @@ def test_unbalance_from_synthetic_load_cells():
 
 def test_reject_rate_and_causes_of_a_rayleigh_distribution():
     middle = replace(LAYER, offset=0.0)
-    defects = {"x": Overlap(middle, 0.0), "y": Overlap(middle, 0.0, angle=pi / 2)}
+    defects = {"x": OverlapDefect(middle, 0.0), "y": OverlapDefect(middle, 0.0, angle=pi / 2)}
     sigma = RHO * L * H * 0.002 * (R + H / 2) / 0.19
-    production = Production(
+    production = TyreProduction(
         Tyre([middle], defects), {name: {"length": 0.006} for name in defects}, PLANES, 0.19, max_static=2 * sigma
     )
     batch = production.sample(120_000, seed=3)
@@ -148,6 +148,10 @@ def test_reject_rate_and_causes_of_a_rayleigh_distribution():
 
 
 def test_three_equal_splices_are_best_a_third_of_a_turn_apart():
-    production = Production(Tyre([LAYER], {name: Overlap(LAYER, 0.01) for name in "abc"}), {}, PLANES, 0.19)
+    production = TyreProduction(Tyre([LAYER], {name: OverlapDefect(LAYER, 0.01) for name in "abc"}), {}, PLANES, 0.19)
     best = production.with_best_angles(["b", "c"]).tyre.defects
     assert sorted(best[name].angle for name in "bc") == pytest.approx([2 * pi / 3, 4 * pi / 3], abs=1e-4)
+
+
+def test_mirror_images_have_the_same_static_unbalance():
+    assert ShiftDefect(LAYER, 0.1, -0.005).mass == ShiftDefect(LAYER, 0.1, 0.005).mass == pytest.approx(RHO * H * 5e-4)
