@@ -14,6 +14,7 @@ PAGE = Path(__file__).parents[1] / "docs" / "case-reference.md"
 HEAD = """# Case file reference
 
 Every table and key. [Case files](case-files.md) explains units, `--set` and the results.
+"Written like" shows a unit that would do, not a likely value.
 This page is generated from the input models by `python scripts/case_reference.py`.
 """
 PLAIN = {Any: "any value", float: "number", int: "whole number", str: "text", bool: "true or false"}
@@ -54,6 +55,8 @@ def section(path, model, seen):
         written = describe(field.annotation, field.metadata, nested)
         simple = isinstance(field.default, int | float | str) and field.default != ""
         default = "required" if field.is_required() else json.dumps(field.default) if simple else ""
+        if unit := next((mark.unit for mark in field.metadata if isinstance(mark, Quantity)), None):
+            default = f"{field.default:.4g} {unit}" if simple and field.default else default
         text += f"| `{key}` | {written} | {default} | {field.description or ''} |\n"
         children += [(f"{path}.{key}".lstrip("."), child) for child in nested]
     return text + "".join(section(*child, seen) for child in children)

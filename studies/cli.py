@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import warnings
+from functools import cache
 from pathlib import Path
 from typing import Annotated
 
@@ -140,7 +141,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # not every console has µ
     errors = Console(stderr=True)
-    warnings.showwarning = lambda text, *_, **__: errors.print(literal(f"Warning: {text}", "yellow"), soft_wrap=True)
+    warn_once = cache(lambda text: errors.print(literal(f"Warning: {text}", "yellow"), soft_wrap=True))
+    warnings.showwarning = lambda warning, *_, **__: warn_once(str(warning))
     try:
         app()
     except (InputError, RuntimeError, OSError, MemoryError) as error:

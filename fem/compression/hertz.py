@@ -45,8 +45,10 @@ def apparent_modulus(
     """
     require_positive(max_deflection=max_deflection)
     travel, load = np.asarray(deflection, float), np.asarray(force, float)
-    if travel.shape != load.shape or not np.isfinite([travel, load]).all() or not load.max(initial=0) > 0:
-        raise ValueError("force: give one for each deflection, positive in compression")
+    if travel.shape != load.shape or not np.isfinite([travel, load]).all():
+        raise ValueError("force: give one for each deflection")
+    if not load.max(initial=0) > -load.min(initial=0):
+        raise ValueError("force: must be positive in compression; change its sign")
     rising = np.arange(len(load)) <= load.argmax()
     touch = travel[np.argmax(load > 0.01 * load.max())]
     for _ in range(5):

@@ -55,7 +55,7 @@ class UnbalancedRotor:
         if not LEAST_TORQUE <= self.torque <= MOST_TORQUE:
             raise ValueError(f"torque: M / (I Ω²) is {self.torque:.3g}; give from {LEAST_TORQUE:g} to {MOST_TORQUE:g}")
         if not 0 <= self.droop <= 0.9:
-            raise ValueError("droop: the drive's no-load speed must be at least 1.11 times the critical speed")
+            raise ValueError(f"droop: the critical speed is {self.droop:.3g} of the no-load speed; it may be up to 0.9")
 
     @classmethod
     def from_physical(
@@ -138,6 +138,9 @@ class UnbalancedRotor:
 
         zeta, step, rate = self.damping_ratio, 0.1, self.torque * (1 - self.droop)
         past = np.linspace(0, sqrt(2 * np.pi / rate), 400)  # the time past resonance, for the sine's first lobe
+        lobe = (np.exp(-zeta * past / 2) * np.sin(rate * past**2 / 2)).max()
+        if 1.2 * self.coupling / (4 * zeta) * lobe < rate:  # Γ is never much over 1
+            return False
         time = np.arange(0, self._time_to_resonance + 2 * past[-1], step)
         decay = self.torque * self.droop
         speed = -np.expm1(-decay * time) / self.droop if self.droop else self.torque * time
@@ -145,7 +148,6 @@ class UnbalancedRotor:
         force = speed**2 * np.cos(angle) + self.torque * np.exp(-decay * time) * np.sin(angle)
         envelope = step * np.abs(lfilter([1], [1, -np.exp(step * (1j * sqrt(1 - zeta**2) - zeta))], force))
         gamma = envelope.max() / sqrt(1 - zeta**2) * 2 * zeta
-        lobe = (np.exp(-zeta * past / 2) * np.sin(rate * past**2 / 2)).max()
         return bool(gamma * self.coupling / (4 * zeta) * lobe > rate)
 
     def threshold(self) -> float:

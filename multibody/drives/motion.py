@@ -122,7 +122,9 @@ class DutyCycle:
             raise ValueError(f"time: give from 5 to {MOST_SAMPLES:,} rising values")
         if speed is None and angle is None:
             raise ValueError("speed: give it or the angle")
-        speeds = _rate(times, np.asarray(angle, float), smoothing) if speed is None else np.asarray(speed, float)
+        speeds = (
+            _rate(times, _unwound(np.asarray(angle, float)), smoothing) if speed is None else np.asarray(speed, float)
+        )
         rates = _rate(times, speeds, smoothing) if acceleration is None else np.asarray(acceleration, float)
         require_finite(speed=speeds, acceleration=rates)
         weights = np.convolve(np.diff(times), [0.5, 0.5]) / np.ptp(times)
@@ -152,6 +154,11 @@ class DutyCycle:
 
     def rms(self, values: Floats) -> float:
         return float(np.sqrt(self.weights @ values**2))
+
+
+def _unwound(angle: Floats) -> Floats:
+    """An angle that stays within one turn may have wrapped round."""
+    return np.unwrap(angle) if np.ptp(angle) <= 2.001 * np.pi else angle
 
 
 def _rate(time: Floats, values: Floats, smoothing: float) -> Floats:

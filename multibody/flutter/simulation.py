@@ -46,9 +46,11 @@ class FlutterHistory:
     def growth_rate(self, since: float) -> float:
         """Of the pitch's amplitude, 1/s: over 40 cycles, or until it has fallen to a tenth."""
         time, amplitude = self._amplitude(since)
+        if len(time) < 2:  # it was out of range within a cycle or two
+            return float(np.log(abs(self.pitch[-1] / self.pitch[0])) / np.ptp(self.time))
         kept = (time < time[0] + RATE_CYCLES * self.period) & (np.minimum.accumulate(amplitude) > amplitude[0] / 10)
         count = max(kept.sum(), 2)
-        return float(np.polyfit(time[:count], np.log(amplitude[:count]), 1)[0]) if len(time) > 1 else np.nan
+        return float(np.polyfit(time[:count], np.log(amplitude[:count]), 1)[0])
 
     def verdict(self, since: float) -> Verdict:
         """By the amplitude at the end, against that at `since`: under a tenth, under 0.8, up to 1.25, or more."""

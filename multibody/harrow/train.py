@@ -22,6 +22,13 @@ class RotorTrain:
         require_count("driven_rotor", self.driven_rotor, 1, self.rotors)
         require_count("tines", self.tines, 1, 100)
         require_positive(tine_radius=self.tine_radius, pitch_radius=self.pitch_radius)
+        if self.tine_radius >= 2 * self.pitch_radius:
+            raise ValueError(f"tine_radius: reaches the next rotor's axis, {2e3 * self.pitch_radius:.4g} mm away")
+
+    @property
+    def width(self) -> float:
+        """Of the ground that is worked."""
+        return 2 * (self.pitch_radius * (self.rotors - 1) + self.tine_radius)
 
     def input_torque(self, draft: float) -> float:
         """If the tines share the draft evenly, and each one's share acts along its circle."""

@@ -14,6 +14,7 @@ from studies.output.plots import Line, Plot
 from studies.output.progress import Progress
 
 POINTS_DRAWN = 3000
+POOR_FIT = 0.2
 
 
 class BalancerAnalysis(Analysis):
@@ -30,6 +31,8 @@ class BalancerAnalysis(Analysis):
         self._measured(case)
 
     def run(self, case: Case, progress: Progress) -> Findings:
+        from scipy.signal import detrend
+
         angle, forces, unbalance = self._measured(case)
         summary, headlines, corrections = tyre_of(case).describe(unbalance)
         turn, every, lines = np.linspace(0, 2 * np.pi, 181), -(-len(angle) // POINTS_DRAWN), []
@@ -40,12 +43,23 @@ class BalancerAnalysis(Analysis):
             lines.append(
                 Line(np.degrees(turn), (self.speed**2 * moment * np.exp(1j * turn)).real, "fitted", colour=cell)
             )
+        moments = np.array(unbalance.in_planes(two(self.planes)))
+        waves = (self.speed**2 * np.outer(moments, np.exp(1j * angle))).real
+        summary["misfit"] = misfit = np.linalg.norm(detrend(forces - waves)) / (np.linalg.norm(waves) or np.nan)
+        notes = (
+            [f"What the fit leaves over is {100 * misfit:.0f} % of it: check the speed, and the noise."]
+            if misfit > POOR_FIT
+            else []
+        )
         figures = [Plot("Load cells", "Angle of the mark (°)", "Force about its mean (N)", lines)]
-        return Findings("Balancing machine", summary, headlines, {"balancer": corrections}, ("balancer",), figures)
+        return Findings(
+            "Balancing machine", summary, headlines, {"balancer": corrections}, ("balancer",), figures, notes
+        )
 
     def _measured(self, case: Case) -> tuple[np.ndarray, tuple[np.ndarray, np.ndarray], Unbalance]:
         sheet = Sheet(case.folder / self.file)
         angle = sheet.numbers("angle", ANGLE) if sheet.has("angle") else self.speed * sheet.numbers("time", TIME)
-        forces = sheet.numbers("force 1", FORCE), sheet.numbers("force 2", FORCE)
+        first, second = [sheet.numbers(sheet.find(f"force{n}") or f"force {n}", FORCE) for n in (1, 2)]
+        forces = first, second
         with naming("balancer", angle="balancer.file"):
             return angle, forces, Unbalance.from_load_cells(angle, forces, two(self.planes), self.speed)

@@ -101,11 +101,12 @@ class BerriesAnalysis(Analysis):
     def _variety(self, sample: Specimens, each: Table, mask: np.ndarray) -> dict[str, Any]:
         row: dict[str, Any] = {}
         for name, values in each.items():
-            row |= {name: values[mask].mean(), f"sd_{name}": values[mask].std(ddof=1) if mask.sum() > 1 else np.nan}
+            own = values[mask & np.isfinite(values)]
+            row |= {name: own.mean() if len(own) else np.nan, f"sd_{name}": own.std(ddof=1) if len(own) > 1 else np.nan}
         if self.comb_gap:
             row["retained_percent"] = 100 * Berries(*(sample[name][mask] for name in SIZES)).retained(self.comb_gap)
-        if sample.has("detachment force"):
-            needed = detaching_acceleration(sample["detachment force"][mask], sample["mass"][mask], self.share)
+        if sample.has("detachment force") and (pulled := mask & np.isfinite(sample["detachment force"])).any():
+            needed = detaching_acceleration(sample["detachment force"][pulled], sample["mass"][pulled], self.share)
             row["comb_acceleration_m_per_s2"] = needed
             if self.comb_frequency:
                 row["comb_amplitude_mm"] = 1e3 * needed / (2 * np.pi * self.comb_frequency) ** 2
@@ -126,7 +127,9 @@ class BerriesAnalysis(Analysis):
 
     def _test(self, name: str, values: np.ndarray, groups: dict[str, np.ndarray], notes: list[str]) -> dict[str, Any]:
         try:
-            found = compare_groups({variety: values[mask] for variety, mask in groups.items()}, self.significance)
+            found = compare_groups(
+                {variety: values[mask & np.isfinite(values)] for variety, mask in groups.items()}, self.significance
+            )
         except ValueError as error:
             notes.append(f"The varieties were not compared in {name}. Of the {error}.")
             return {}
@@ -155,5 +158,9 @@ def _headline(row: dict[str, Any]) -> str:
 
 def _distribution(title: str, unit: str, groups: Table) -> Plot:
     shares = np.linspace(0, 1, 201)
-    lines = [Line(np.quantile(values, shares), 100 * shares, name) for name, values in groups.items()]
+    lines = [
+        Line(np.nanquantile(values, shares), 100 * shares, name)
+        for name, values in groups.items()
+        if np.isfinite(values).any()
+    ]
     return Plot(title, f"{title} ({unit})", "Below that (%)", lines)

@@ -7,7 +7,7 @@ from fem import HertzFit, Material, apparent_modulus, hertz_approach, press_sphe
 from studies.analysis import Analysis, Findings
 from studies.errors import naming
 from studies.inputs.case import Case
-from studies.inputs.section import FORCE, LENGTH, Length
+from studies.inputs.section import FORCE, LENGTH, Force, Length
 from studies.inputs.sheet import Sheet
 from studies.output.plots import Line, Plot, thinned
 from studies.output.progress import Progress
@@ -24,6 +24,7 @@ class CompressionAnalysis(Analysis):
     width: Length = Field(gt=0)
     thickness: Length = Field(gt=0)
     poisson_ratio: float = Field(ge=0, le=0.5)
+    tare: Force = Field(0.0, description="What the load cell reads before the touch.")
     contacts: int = Field(2, ge=1, le=2, description="1 if the other side is bedded, and does not deform.")
     max_strain: float = Field(
         0.1, gt=0, le=0.2, description="The share of the thickness over which the curve is fitted."
@@ -51,7 +52,9 @@ class CompressionAnalysis(Analysis):
             Line(*thinned(1e3 * (deflection - fit.touch), force), "the file"),
             Line(1e3 * hertz, forces, "Hertz", "k--"),
         ]
-        notes = ["The curve is not Hertz's; try a smaller max_strain."] * (fit.misfit > POOR_FIT)
+        notes = ["The curve is not Hertz's; try a smaller max_strain."] if fit.misfit > POOR_FIT else []
+        if abs(force[0]) > 0.03 * force[fit.fitted].max():
+            notes.append(f"The force starts at {force[0]:.3g} N. If that is before the touch, give it as `tare`.")
         figures = [Plot("Compression", "Deflection from the first touch (mm)", "Force (N)", lines)]
         return Findings("Compression", summary, headlines, {"compression": curve}, figures=figures, notes=notes)
 
@@ -72,7 +75,10 @@ class CompressionAnalysis(Analysis):
 
     def _fit(self, case: Case) -> tuple[np.ndarray, np.ndarray, HertzFit]:
         sheet = Sheet(case.folder / self.file)
-        deflection, force = sheet.numbers("deflection", LENGTH), sheet.numbers("force", FORCE)
+        deflection = sheet.numbers(
+            sheet.find("deflection", "displacement", "deformation", "travel") or "deflection", LENGTH
+        )
+        force = sheet.numbers(sheet.find("force", "load") or "force", FORCE) - self.tare
         with naming("compression", force="compression.file: force", contacts="compression.length"):
             return (
                 deflection,

@@ -75,7 +75,7 @@ class EpicyclicAnalysis(GearSetSection, Analysis):
             "With the ring held": "{sun_to_carrier:.4f} from the sun, {carrier_to_sun:.4f} from the carrier".format(
                 **summary["drives"]
             ),
-        } | {f"Steady, {row['name']}": "{efficiency:.4f}, losing {loss_W:.4g} W".format(**row) for row in steady}
+        } | {f"Steady, {row['name']}": _steady_line(row) for row in steady}
         grid = self._map(train)
         tables = {"epicyclic_drives": drives, "efficiency_map": grid} | (
             {"epicyclic_steady": from_rows(steady)} if steady else {}
@@ -155,6 +155,10 @@ def _row(flow: PowerFlow) -> dict[str, Any]:
         "sun_force_N": flow.sun_force,
         "ring_force_N": flow.ring_force,
     }
+
+
+def _steady_line(row: dict[str, Any]) -> str:
+    return "{efficiency:.4f}, losing {loss_W:.4g} W".format(**row) if np.isfinite(row["efficiency"]) else "no power"
 
 
 def _draw_map(grid: Table, axes: Any) -> None:

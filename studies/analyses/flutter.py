@@ -18,6 +18,7 @@ from studies.output.tables import from_rows, stacked
 AIRSPEED = "Airspeed (m/s)"
 LAST_STRETCHES = 4  # of the envelope, for the figures at the end
 MOST_DRAWN = 12
+WAKE_NOTE = "At a reduced frequency of {:.2g} the wake matters, which is left out: the flutter speed is rough."
 
 
 class FlutterAnalysis(Analysis):
@@ -59,6 +60,8 @@ class FlutterAnalysis(Analysis):
             f"at {speed:.4g} m/s and {frequency:.4g} Hz" if frequency else f"none, but it diverges at {speed:.4g} m/s"
         )
         headlines = {"Flutter": outcome if np.isfinite(speed) else "none"}
+        summary["reduced_frequency"] = reduced = np.pi * frequency * wing.chord / speed
+        notes = [WAKE_NOTE.format(reduced)] if reduced > 0.2 else []
         roots = _roots(wing, 1.25 * max(speed if np.isfinite(speed) else 100.0, self.airspeed or 0))
         tables, figures = {"flutter_roots": roots}, _root_plots(roots)
         if self.scenarios:
@@ -89,7 +92,7 @@ class FlutterAnalysis(Analysis):
                 for end in ("min", "max")
             ]
             figures.append(Plot("Envelopes of heave", "Time (s)", "Heave (mm)", lines))
-        return Findings("Flutter", summary, headlines, tables, ("scenarios",) * bool(self.scenarios), figures)
+        return Findings("Flutter", summary, headlines, tables, ("scenarios",) if self.scenarios else (), figures, notes)
 
     def _scenarios(self, progress: Progress) -> tuple[list[dict[str, Any]], list[Table]]:
         system, tick = self._system(), progress.task("Scenarios", len(self.scenarios))

@@ -19,6 +19,7 @@ from studies.output.tables import stacked
 FORCES = ("axial_force_N", "shear_y_N", "shear_z_N", "torque_Nm", "moment_y_Nm", "moment_z_Nm")
 REACTIONS = (*(f"force_{axis}_N" for axis in "xyz"), *(f"moment_{axis}_Nm" for axis in "xyz"))
 MODES_DRAWN = 12
+LARGE_ROTATION = 0.2  # rad
 
 
 class FrameAnalysis(Analysis):
@@ -68,8 +69,15 @@ class FrameAnalysis(Analysis):
                 shapes.append(Shape.of_beams(f"Mode {number}, {frequency:.5g} Hz", beams, stressed=False))
         write, pictures = shape_results("frame", shapes)
         diagrams = _diagrams(state, table["beam"][worst]) if deflection.any() else []
+        notes = []
+        if any(self.beams[load.beam].elements < 10 for load in self.line_loads):
+            notes.append(
+                "The greatest values are those at the nodes; under a line load give a beam 10 elements or more."
+            )
+        if max(np.abs(beam.motion[:, 3:]).max() for beam in state.beams) > LARGE_ROTATION:
+            notes.append("The deflection is too large for this linear model; check the loads and the modulus.")
         return Findings(
-            "Frame", summary, headlines, tables, ("reactions",), [*pictures, *diagrams], report_files=[write]
+            "Frame", summary, headlines, tables, ("reactions",), [*pictures, *diagrams], notes, report_files=[write]
         )
 
     def _frame(self) -> Frame:

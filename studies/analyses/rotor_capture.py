@@ -92,26 +92,33 @@ class RotorCaptureAnalysis(Analysis):
             history["displacement_mm"] = run.displacement * rotor.length_unit * 1e3
 
         def shown(torque: float) -> str:
+            if not torque:
+                return f"under {shown(LEAST_TORQUE)}"
             return f"{torque:.4g}" + (f" ({torque * rotor.torque_unit:.4g} N·m)" if self.physical else "")
 
         outcome = "captured" if summary["captured"] else "passes through"
         headlines = {
             "Outcome": f"{outcome} with a torque of {shown(rotor.torque)}",
             "Threshold": shown(torques["threshold"]),
-            "By the criterion": f"{shown(torques['criterion_threshold'])}, {100 * error:+.1f} % from it",
+            "By the criterion": shown(torques["criterion_threshold"])
+            + (f", {100 * error:+.1f} % from it" if error > -1 else ""),
             "Limit torque": shown(rotor.limit_torque),
-            "Steady speeds": ", ".join(
+            "Steady speeds / Ω": ", ".join(
                 f"{speed:.4g} ({'stable' if stable else 'unstable'})" for speed, stable in equilibria
             ),
         }
+        if self.physical:
+            headlines["Critical speed Ω"] = f"{rotor.critical_speed * RPM:.5g} rpm, with ζ = {rotor.damping_ratio:.3g}"
         steady = {"speed": [speed for speed, _ in equilibria], "stable": [stable for _, stable in equilibria]}
         tables: dict[str, Table] = {"run_up": history, "equilibria": steady}
         figures = _run_plots(rotor, torques["threshold"])
-        notes = ["The criterion is too hopeful at this damping; size the drive by the threshold."] * (error < -0.1)
+        notes = (
+            ["The criterion is too hopeful at this damping; size the drive by the threshold."] if error < -0.1 else []
+        )
         if self.map:
             figures.append(_capture_map(rotor, self.map, tables, progress))
         return Findings(
-            "Resonance capture", summary, headlines, tables, ("capture_thresholds",) * bool(self.map), figures, notes
+            "Resonance capture", summary, headlines, tables, ("capture_thresholds",) if self.map else (), figures, notes
         )
 
     def _rotor(self) -> UnbalancedRotor:

@@ -129,7 +129,7 @@ class TyreAnalysis(Analysis):
     def describe(self, unbalance: Unbalance) -> tuple[dict[str, Any], dict[str, str], Table]:
         """The summary, the headlines and the table of corrections for an unbalance of this tyre."""
         radius, step = self.rim_radius, self.correction.step
-        masses = np.array(unbalance.corrections(self.planes, radius))
+        masses = np.round(unbalance.corrections(self.planes, radius), 14)
         fitted = step * np.round(np.abs(masses) / step)
         left = unbalance + Unbalance.from_planes(two(list(radius * fitted * np.sign(masses))), self.planes)
         table = {

@@ -36,6 +36,12 @@ class TyreExperimentAnalysis(Analysis):
     )
 
     def check(self, case: Case) -> None:
+        for index, factor in enumerate(self.factors):
+            for level in ("low", "high"):
+                if stray := [key for key in getattr(factor, level) if not key.startswith("tyre.")]:
+                    raise ValueError(
+                        f'factors[{index}].{level}: {stray[0]!r} must be a whole key in quotes, like "tyre.size"'
+                    )
         self._runs(case)
 
     def run(self, case: Case, progress: Progress) -> Findings:

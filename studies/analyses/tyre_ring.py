@@ -50,10 +50,10 @@ class TyreRingAnalysis(Analysis):
             tick()
         harmonics = {
             f"harmonic_{n}_N": row
-            for n, row in enumerate(np.transpose([run.harmonics(self.orders) for run in runs]), 1)
+            for n, row in enumerate(np.transpose([run.harmonics(self.orders).round(7) for run in runs]), 1)
         }
         rigid = tyre.build().unbalance.hub_loads(speeds / tyre.dimensions.radius)[0]
-        runout = 1e6 * np.array([run.runout for run in runs])
+        runout = np.round([1e6 * run.runout for run in runs], 6)
         table = {"speed_km_per_h": speeds * KMH, "runout_um": runout, "rigid_force_N": rigid, **harmonics}
         modes = belt.modes(self.modes)
         listed = _mode_table(modes, replace(belt, patches=()).modes(self.modes))

@@ -182,7 +182,8 @@ class Case:
     def driveline_section(self) -> DrivelineSection:
         made = (analysis.driveline(self) for analysis in self.analyses.values())
         if not (section := self.sections.driveline or next(filter(None, made), None)):
-            raise InputError("driveline: is missing; add one, as in `dedendum examples rattling-pair`")
+            cure = "[harrow.train]" if "harrow" in self.analyses else "one, as in `dedendum examples rattling-pair`"
+            raise InputError(f"driveline: is missing; add {cure}")
         return section.expanded(self)
 
     def _meshing_pair(self, internal: bool) -> GearPair:

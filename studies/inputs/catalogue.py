@@ -1,6 +1,7 @@
 """Catalogues of motors and reducers, as people save them from data sheets."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -27,7 +28,7 @@ class Column:
     required: bool = True
 
     def name_in(self, sheet: Sheet) -> str | None:
-        return next(filter(sheet.has, self.names), self.names[0] if self.required else None)
+        return sheet.find(*self.names) or (self.names[0] if self.required else None)
 
 
 NAME = Column(("name", "model", "type", "motor", "reducer"))
@@ -82,7 +83,7 @@ def read_motors(path: Path, curves: Path | None = None) -> list[Motor]:
 
 def read_reducers(path: Path) -> list[Reducer]:
     sheet = Sheet(path)
-    if unplaced := next(filter(sheet.has, MOTOR_COLUMNS["inertia"].names), None):
+    if unplaced := sheet.find(*MOTOR_COLUMNS["inertia"].names):
         raise InputError(
             f"{path}, column {unplaced!r}: say which shaft it is on; name it `input inertia` or `output inertia`"
         )
@@ -92,10 +93,22 @@ def read_reducers(path: Path) -> list[Reducer]:
         percent = {key: given[key] / 100 for key in ("efficiency", "reverse_efficiency") if given.get(key, 0) > 10}
         return Reducer(transmission_ratio=ratios[row], **given | percent)
 
-    return _read(sheet, REDUCER_COLUMNS, reducer)
+    # A data sheet lists one model with each of its ratios.
+    names = sheet.texts(str(NAME.name_in(sheet)))
+    counts = Counter(names)
+    names = [
+        f"{name} i={1 / ratio:.4g}" if name and counts[name] > 1 else name
+        for name, ratio in zip(names, ratios, strict=True)
+    ]
+    return _read(sheet, REDUCER_COLUMNS, reducer, names)
 
 
-def _read(sheet: Sheet, columns: Mapping[str, Column], build: Callable[[int, dict[str, Any]], _Part]) -> list[_Part]:
+def _read(
+    sheet: Sheet,
+    columns: Mapping[str, Column],
+    build: Callable[[int, dict[str, Any]], _Part],
+    names: Sequence[str] = (),
+) -> list[_Part]:
     found = {key: name for key, column in columns.items() if (name := column.name_in(sheet))}
     values = {
         key: sheet.numbers(
@@ -104,7 +117,7 @@ def _read(sheet: Sheet, columns: Mapping[str, Column], build: Callable[[int, dic
         for key, name in found.items()
     }
     parts, seen, label = [], set(), str(NAME.name_in(sheet))
-    for row, name in enumerate(sheet.texts(label)):
+    for row, name in enumerate(names or sheet.texts(label)):
         if not name or name in seen:
             raise sheet.blame(row, label, "give each row a name of its own")
         seen.add(name)
@@ -133,8 +146,8 @@ def _ratios(sheet: Sheet, column: str) -> list[float]:
     """10, 0.1, 10:1, 1:10 and 1/10 all mean a reduction by ten."""
     ratios = []
     for row, text in enumerate(sheet.texts(column)):
-        if match := re.fullmatch(rf"({NUMBER})\s*[:/]\s*({NUMBER})", text):
-            first, second = (sheet.number(each, row, column) for each in match.groups())
+        if match := re.fullmatch(rf"i\s*=\s*({NUMBER})()|({NUMBER})\s*[:/]\s*({NUMBER})", text):
+            first, second = (sheet.number(each or 1, row, column) for each in match.groups() if each is not None)
         else:
             first, second = sheet.number(sheet.cell(row, column), row, column), 1.0
         if not (first > 0 and second > 0):

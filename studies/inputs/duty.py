@@ -3,10 +3,11 @@
 from pathlib import Path
 from typing import Literal
 
+import numpy as np
 from pydantic import Field
 
 from multibody import DutyCycle, Move
-from studies.errors import naming
+from studies.errors import InputError, naming
 from studies.inputs.section import (
     ANGLE,
     ANGULAR_SPEED,
@@ -22,11 +23,12 @@ from studies.inputs.section import (
 )
 from studies.inputs.sheet import Sheet
 
+#: Each quantity of a recording, and the other names of its column.
 RECORDED = {
-    "angle": ANGLE,
-    "speed": ANGULAR_SPEED,
-    "acceleration": Quantity("an angular acceleration", "rad/s^2", "50 rad/s^2"),
-    "torque": TORQUE,
+    "angle": (ANGLE, ["position"]),
+    "speed": (ANGULAR_SPEED, ["velocity", "angular speed", "angular velocity"]),
+    "acceleration": (Quantity("an angular acceleration", "rad/s^2", "50 rad/s^2"), ["angular acceleration"]),
+    "torque": (TORQUE, ["load torque", "load"]),
 }
 
 
@@ -62,7 +64,7 @@ class DutySection(Section):
             raise ValueError("moves: give them or a `recording`, but not both")
         if self.smoothing and self.moves:
             raise ValueError("smoothing: is for a recording; remove it")
-        keys = {"inertia": "drive.load_inertia", "time": "drive.recording: time", "speed": "drive.recording: speed"}
+        keys = {"inertia": "drive.load_inertia", "time": "drive.recording: time"}
         with naming("drive", **keys):
             return self._of_load(folder).geared(self.final_ratio, self.shaft_inertia)
 
@@ -71,6 +73,14 @@ class DutySection(Section):
             return DutyCycle.from_moves(built("drive.moves", self.moves), self.load_inertia)
         sheet = Sheet(folder / self.recording)
         time = sheet.numbers("time", TIME)
-        columns = {name: sheet.numbers(name, kind) for name, kind in RECORDED.items() if sheet.has(name)}
+        columns = {
+            key: sheet.numbers(name, kind)
+            for key, (kind, others) in RECORDED.items()
+            if (name := sheet.find(key, *others))
+        }
+        if not (np.any(columns.get("speed", 0)) or np.ptp(columns.get("angle", 0))):
+            raise InputError(
+                f"{sheet.path}: needs an `angle` or a `speed` that moves; its columns are {', '.join(sheet.headers)}"
+            )
         sheet.warn_of_unused()
         return DutyCycle.from_record(time, self.load_inertia, smoothing=self.smoothing, **columns)

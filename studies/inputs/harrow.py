@@ -27,7 +27,7 @@ class DraftSection(Section):
     coefficients: Three[float] | None = Field(None, description="A, B and C, for N, km/h, m of width and cm of depth.")
     soil: Literal["fine", "medium", "coarse"] | None = Field(None, description="By default fine, for which F is 1.")
     soil_factor: float | None = Field(None, gt=0, description="F, instead of `soil`.")
-    width: Length | None = Field(None, gt=0, description="By default the rotors times their tines' diameter.")
+    width: Length | None = Field(None, gt=0, description="By default that over the outer tines.")
     tools: int | None = Field(None, ge=1, description="For an implement rated by tool; by default the number of tines.")
 
     def draft(self, train: RotorTrain, speed: float, depth: float) -> float:
@@ -41,7 +41,7 @@ class DraftSection(Section):
         wanted, other = ("tools", "width") if law.per_tool else ("width", "tools")
         if getattr(self, other):
             raise ValueError(f"{other}: this draft is rated by {wanted}; give that instead")
-        size = getattr(self, wanted) or train.rotors * (train.tines if law.per_tool else 2 * train.tine_radius)
+        size = getattr(self, wanted) or (train.rotors * train.tines if law.per_tool else train.width)
         return law.draft(speed, depth, size, self.soil_factor or self.soil or "fine")
 
 

@@ -20,6 +20,7 @@ from studies.inputs.units import Kind, unit_factor
 # Symbols that mean one thing in a machine's data, whatever their case. MN and mN are not among them.
 _KNOWN = "m mm cm um µm s ms us N kN kg g Hz kHz MPa GPa deg rad W kW ue kgm kgcm"
 _SYMBOLS = {symbol.casefold(): symbol for symbol in _KNOWN.split()}
+_CURRENCIES = "$€£¥ \u00a0"
 _BLANKS = {"-", "–", "—", "n/a", "n.a."}
 _BRACKETS = re.compile(r"(.*?)\s*(?:\((.*)\)|\[(.*)\]|\s/\s*(.*))", re.DOTALL)
 
@@ -39,6 +40,10 @@ class Sheet:
 
     def has(self, name: str) -> bool:
         return bool(self._matches(name))
+
+    def find(self, *names: str) -> str | None:
+        """The first of a column's usual names that the table has."""
+        return next(filter(self.has, names), None)
 
     def warn_of_unused(self) -> None:
         """Of columns of numbers that were not asked for: one may be an optional column under another name."""
@@ -117,6 +122,7 @@ class Sheet:
         if not (text := cell_text(cell)) or (blanks and text.casefold() in _BLANKS):
             return np.nan
         try:
+            text = text.strip(_CURRENCIES)
             if not is_number(text):
                 raise ValueError(f"{text[:40]!r} is not a number")
             return parse_number(text, self._mark)

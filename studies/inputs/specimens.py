@@ -9,6 +9,7 @@ from studies.inputs.sheet import Sheet
 from studies.inputs.units import Kind
 
 MOST_VARIETIES = 100
+GAPS_ALLOWED = "detachment force"  # it is often measured on some of the berries only
 
 
 class Specimens:
@@ -17,12 +18,12 @@ class Specimens:
     def __init__(self, sheet: Sheet, needed: Mapping[str, Kind], optional: Mapping[str, Kind] | None = None) -> None:
         self._columns = {}
         for name, kind in {**needed, **(optional or {})}.items():
-            column = "weight" if name == "mass" and sheet.has("weight") and not sheet.has(name) else name
+            column = sheet.find(name, *(["weight"] if name == "mass" else [])) or name
             if name in needed or sheet.has(column):
-                self._columns[name] = values = sheet.numbers(column, kind)
-                if values.min() <= 0:
-                    raise sheet.blame(int(values.argmin()), column, "must be greater than zero")
-        column = next(filter(sheet.has, ("variety", "cultivar")), "")
+                self._columns[name] = values = sheet.numbers(column, kind, blanks=name == GAPS_ALLOWED)
+                if (bad := values <= 0).any():
+                    raise sheet.blame(int(bad.argmax()), column, "must be greater than zero")
+        column = sheet.find("variety", "cultivar") or ""
         names = sheet.texts(column) if column else ["all"] * len(values)
         sheet.warn_of_unused()
         if "" in names:

@@ -25,6 +25,10 @@ _SYMBOLS = str.maketrans(
 # Units that are run together, or that pint takes for something else. An exponent binds to the last part.
 _SPELLINGS = (
     (r"\b([kMGm]?N|daN)([mc]?m)(s?)(?![A-Za-z])", r"\1*\2 \3"),
+    (r"\b([kM]?N)s\b", r"\1*s"),
+    (r"\bozf?[-. *]?in(?![A-Za-z])", "ozf*inch"),
+    (r"\bplants\b", "1"),
+    (r"/\s*plant\b", ""),
     (r"\b(k?g)([mc]?m)(?=\^?2)", r"\1*\2"),
     (r"\b(?:(lbf)[-. *]?(in|ft)|(lbs?)[-. *]?(in|ft))(?![A-Za-z^\d])", r"lbf*\2\4"),
     (r"\b(in|ft)[-. *]?lb[sf]?\b", r"lbf*\1"),
@@ -36,6 +40,9 @@ _SPELLINGS = (
     (r"\bmils?\b", "thou"),
     (r"(?<=[A-Za-z])[-.](?=[A-Za-z])", "*"),
 )
+_POWER_OF_TEN = re.compile(
+    r"\s*[x*]?\s*(?:10\^|10(?=-)|1?[eE])(-?\d)(?![\d.,])\s*\*?"
+)  # as in the heading of a data sheet
 _TOKEN = re.compile(r"\s*(?:([A-Za-z_]+)(?:\^?(-?\d))?|([*/()])|(1)(?=\s*/))")
 
 # Loading pint takes longer than solving a mesh cycle, so it is spared the plainest symbols.
@@ -103,9 +110,11 @@ def _protect_reciprocal(text: str) -> str:
 def _reduce(unit: str) -> tuple[float, dict[str, int]]:
     """A unit as a factor and powers of base units, the radian among them."""
     text = unit.translate(_SYMBOLS).replace("**", "^")
+    scaled = _POWER_OF_TEN.match(text)
+    text = text[scaled.end() :] if scaled else text
     for pattern, spelling in _SPELLINGS:
         text = re.sub(pattern, spelling, text)
-    factor, powers = 1.0, Counter[str]()
+    factor, powers = 10.0 ** int(scaled[1]) if scaled else 1.0, Counter[str]()
     groups, divide, at, text = [1], False, 0, text.strip()
     while at < len(text):
         if not (token := _TOKEN.match(text, at)):

@@ -48,7 +48,7 @@ def test_a_data_sheet_and_a_workbook_read_like_the_clean_files(bender):
     [
         (";660;", ";sixty;", "row 6, column 'Max. torque': 'sixty' is not a number"),
         (";94;", ";104;", "row 6, column 'Efficiency': must be more than 0"),
-        ("R20;", "R10;", "row 6, column 'Model': give each row a name"),
+        ("R20;1/20", "R10;i=10", "row 6, column 'Model': give each row a name"),
         ("Input inertia", "Inertia", "column 'inertia': say which shaft"),
     ],
 )
@@ -79,3 +79,10 @@ def test_the_epicyclic_example_takes_its_losses_from_the_teeth():
         assert [1 - each for each in found["epicyclic"][key]] == pytest.approx([0.06 * factor] * 2, rel=0.15)
     assert found["modes"]["rigid_body_modes"] == 1
     assert 1 < found["sweep"]["max_kv"] < 2
+
+
+def test_a_recording_whose_angle_wraps(bender):
+    rows = "".join(f"{n / 100},{6 * n % 360},50\n" for n in range(200))
+    bender.with_name("cycle.csv").write_text(f"Time (s),Position (deg),Load torque (Nm)\n{rows}")
+    found = run_case(bender, settings={"drive.moves": [], "drive.recording": "cycle.csv"})["drive"]
+    assert (found["peak_torque_Nm"], found["peak_speed_rad_per_s"]) == pytest.approx((10, 5 * 100 * pi / 30), rel=1e-6)

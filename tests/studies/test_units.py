@@ -2,6 +2,7 @@ from math import pi
 
 import pytest
 
+from studies.inputs import units
 from studies.inputs.units import COMMON, Kind, from_pint, parse_quantity
 
 POUND, INCH = 4.4482216152605, 0.0254
@@ -65,3 +66,19 @@ def test_refusals(given, message):
 def test_the_common_symbols_are_pints():
     for symbol, (factor, powers) in COMMON.items():
         assert from_pint(symbol) == (pytest.approx(factor), powers)
+
+
+@pytest.mark.parametrize(
+    ("unit", "si", "factor"),
+    [
+        ("Ns/m", "N*s/m", 1),
+        ("10^-4 kg m^2", "kg*m^2", 1e-4),
+        ("x10-4 kg·m2", "kg*m^2", 1e-4),
+        ("×10⁻⁴ kg·m²", "kg*m^2", 1e-4),
+        ("oz-in-s^2", "kg*m^2", 7.0615518e-3),
+        ("plants/ha", "1/m^2", 1e-4),
+        ("kg/plant", "kg", 1),
+    ],
+)
+def test_units_of_data_sheets(unit, si, factor):
+    assert units.unit_factor(unit, units.Kind("", si, f"1 {si}")) == pytest.approx(factor)
