@@ -64,4 +64,6 @@ def analyse(case: Case, progress: Progress) -> dict[str, Findings]:
 def run_into(out: Path, case: Case, progress: Progress, *, report: bool) -> dict[str, Findings]:
     from studies.output.results import publish
 
-    return publish(out, case.title, case.document, lambda: analyse(case, progress), progress, report=report)
+    return publish(
+        out, case.title, case.document, case.folder, lambda: analyse(case, progress), progress, report=report
+    )

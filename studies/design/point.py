@@ -5,12 +5,13 @@ import gc
 import hashlib
 import json
 import platform
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from studies.errors import InputError
+from studies.inputs.files import named_files
 from studies.version import VERSION
 
 
@@ -25,8 +26,8 @@ class Point:
     def fingerprint(self, digests: dict[str, str]) -> str:
         """Of all that the result depends on. `digests` remembers those of the files that the case names."""
         given = [{key: value for key, value in self.document.items() if key != "title"}, self.settings]
-        files = {text: digests.get(text) or _digest(self.path.parent / text) for text in _texts(given)}
-        digests |= {name: digest for name, digest in files.items() if digest}
+        files = named_files(given, self.path.parent, digests)
+        digests |= files
         return hashlib.sha256(json.dumps([VERSION, given, files], sort_keys=True, default=str).encode()).hexdigest()
 
 
@@ -52,22 +53,3 @@ def _release_memory() -> None:
     gc.collect()
     if platform.libc_ver()[0] == "glibc":
         ctypes.CDLL(None).malloc_trim(0)
-
-
-def _texts(value: Any) -> Iterator[str]:
-    if isinstance(value, str):
-        yield value
-    elif isinstance(value, Mapping | list):
-        for item in value.values() if isinstance(value, Mapping) else value:
-            yield from _texts(item)
-
-
-def _digest(path: Path) -> str:
-    """Empty for text that names no file."""
-    try:
-        if not path.is_file():
-            return ""
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return ""

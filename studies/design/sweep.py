@@ -48,7 +48,7 @@ class DesignSweep:
         def work() -> dict[str, Findings]:
             return {"vary": self._findings(*self._results(out, progress, workers, scheduler))}
 
-        return publish(out, self.title, self.document, work, progress, report=report)["vary"]
+        return publish(out, self.title, self.document, self.path.parent, work, progress, report=report)["vary"]
 
     def _results(
         self, out: Path, progress: Progress, workers: int | None, scheduler: str | None

@@ -8,13 +8,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-from zipfile import BadZipFile
+from zipfile import BadZipFile, ZipFile
 
 from studies.errors import InputError
 from studies.inputs.numbers import decimal_mark, is_number
 from studies.inputs.text import encoding_of
 
 LARGEST_CSV, LARGEST_WORKBOOK = 2_000_000_000, 50_000_000  # bytes
+LARGEST_UNPACKED = 1_000_000_000
 SAMPLE = 1 << 18  # bytes from which the layout is found
 
 Rows = Sequence[Sequence[str]]
@@ -51,8 +52,15 @@ def _read_workbook(path: Path) -> Grid:
     import pandas
 
     try:
+        with ZipFile(path) as archive:
+            if sum(part.file_size for part in archive.infolist()) > LARGEST_UNPACKED:
+                raise InputError(
+                    f"{path}: unpacks to more than the limit of {LARGEST_UNPACKED / 1e6:g} MB; save it as CSV"
+                )
         with path.open("rb") as file:
             cells = pandas.read_excel(file, header=None, dtype=object, engine="openpyxl", keep_default_na=False)
+    except InputError:
+        raise
     except (BadZipFile, ValueError, KeyError, SyntaxError) as error:
         raise InputError(f"{path}: is not a workbook that can be read; save it as xlsx or CSV") from error
     headers, units, first = _find_header(path, [list(map(cell_text, row)) for row in cells.head(200).to_numpy()])

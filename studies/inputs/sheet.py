@@ -5,7 +5,9 @@ matter. A column's unit comes from its name, as in `time (s)`, `time [s]` or `ti
 """
 
 import re
+import unicodedata
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +16,15 @@ import numpy as np
 from meshes.arrays import Floats
 from studies.errors import InputError
 from studies.inputs.grid import cell_text, read_grid
-from studies.inputs.numbers import LARGEST, is_number, parse_number
+from studies.inputs.numbers import LARGEST, NUMBER, is_number, parse_number
 from studies.inputs.units import Kind, unit_factor
 
 # Symbols that mean one thing in a machine's data, whatever their case. MN and mN are not among them.
 _KNOWN = "m mm cm um µm s ms us N kN kg g Hz kHz MPa GPa deg rad W kW ue kgm kgcm"
 _SYMBOLS = {symbol.casefold(): symbol for symbol in _KNOWN.split()}
 _CURRENCIES = "$€£¥ \u00a0"
+SUMMARY_ROWS = 6  # at the end
+_SUMMARY = re.compile(r"(?i)(grand )?(totals?|sum|summe|mean|average|avg|median|min|max|sd|std\.? ?(dev)?\.?):?")
 _BLANKS = {"-", "–", "—", "n/a", "n.a."}
 _BRACKETS = re.compile(r"(.*?)\s*(?:\((.*)\)|\[(.*)\]|\s/\s*(.*))", re.DOTALL)
 
@@ -33,6 +37,10 @@ class Sheet:
         grid = read_grid(path)
         self._headers, self._units, self._mark, self._data = grid.headers, grid.units, grid.mark, grid.cells
         self._used: set[int] = set()
+        for number, cells in self._data.tail(SUMMARY_ROWS).iterrows():
+            label = next(filter(None, map(cell_text, cells)), "")
+            if _SUMMARY.fullmatch(label):
+                raise InputError(f"{path}, row {number}: {label!r} looks like a summary of the rows above; remove it")
 
     @property
     def headers(self) -> list[str]:
@@ -68,21 +76,22 @@ class Sheet:
         )
 
     def texts(self, name: str) -> list[str]:
-        return [cell_text(value) for value in self._data[self._column(name)]]
+        return [_plain(cell_text(value)) for value in self._data[self._column(name)]]
 
     def numbers(self, name: str, kind: Kind | None = None, *, unit: str | None = None, blanks: bool = False) -> Floats:
         """A column in the unit of `kind`. `unit` is for one that names none. With `blanks`, an empty cell is NaN."""
         column = self._column(name)
-        cells = self._data[column]
+        cells, factor = self._data[column], self._factor(column, name, kind, unit) if kind else 1.0
         if cells.dtype.kind in "iuf":
             values = cells.to_numpy(float)
         else:
-            values = np.array([self.number(cell, index, name, blanks=blanks) for index, cell in enumerate(cells)])
+            read = partial(self.number, name=name, blanks=blanks, kind=kind, factor=factor)
+            values = np.array([read(cell, index) for index, cell in enumerate(cells)])
         if (bad := np.isinf(values) | (np.isnan(values) & (not blanks))).any():
             raise self.blame(int(bad.argmax()), name, "has no finite number; fill it in, or remove the row")
         if (huge := np.abs(values) > LARGEST).any():
             raise self.blame(int(huge.argmax()), name, f"is larger than the limit of {LARGEST:g}")
-        return np.asarray(values * (self._factor(column, name, kind, unit) if kind else 1))
+        return np.asarray(values * factor)
 
     def _matches(self, name: str) -> list[int]:
         wanted = _words(name)
@@ -116,18 +125,32 @@ class Sheet:
     def cell(self, index: int, name: str) -> Any:
         return self._data[self._column(name)].iloc[index]
 
-    def number(self, cell: Any, index: int, name: str, *, blanks: bool = False) -> float:
+    def number(
+        self, cell: Any, index: int, name: str, *, blanks: bool = False, kind: Kind | None = None, factor: float = 1.0
+    ) -> float:
+        """In the column's unit, which is `factor` of that of `kind`."""
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             return cell
         if not (text := cell_text(cell)) or (blanks and text.casefold() in _BLANKS):
             return np.nan
         try:
             text = text.strip(_CURRENCIES)
+            if (
+                not is_number(text)
+                and kind
+                and (own := re.fullmatch(rf"({NUMBER})\s*([^\W\d_].{{0,20}}|[°%])", text[:80]))
+            ):
+                return parse_number(own[1], self._mark) * unit_factor(_proper_case(own[2], kind), kind) / factor
             if not is_number(text):
                 raise ValueError(f"{text[:40]!r} is not a number")
             return parse_number(text, self._mark)
         except ValueError as error:
             raise self.blame(index, name, str(error)) from error
+
+
+def _plain(text: str) -> str:
+    """Text that looks the same is the same: one form for each accent, and one kind of space."""
+    return " ".join(unicodedata.normalize("NFC", text).replace("\0", "").split())
 
 
 def _split_header(header: str) -> tuple[str, str]:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from studies.analysis import Findings
+from studies.inputs.files import named_files
 from studies.output.folder import results_folder
 from studies.output.progress import Progress
 from studies.output.tables import summary_of, write_json, write_table
@@ -14,13 +15,15 @@ def publish(
     out: Path,
     title: str,
     document: Mapping[str, Any],
+    case_folder: Path,
     work: Callable[[], dict[str, Findings]],
     progress: Progress,
     *,
     report: bool,
 ) -> dict[str, Findings]:
     """The `work` starts only once `out` is known to be fit for its results."""
-    with results_folder(out, {"title": title, "case": document}) as folder:
+    about = {"title": title, "case": document, "input_files": named_files(document, case_folder)}
+    with results_folder(out, about) as folder:
         findings = work()
         write_json(folder / "summary.json", summary_of(findings))
         for found in findings.values():

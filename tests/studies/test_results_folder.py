@@ -1,9 +1,11 @@
 import json
+from hashlib import sha256
 from pathlib import Path
 
 import pytest
 
 from studies import InputError, run_case
+from studies.inputs.document import EXAMPLES
 from studies.output import results
 
 
@@ -68,3 +70,22 @@ def test_someone_elses_file_is_not_overwritten(tmp_path):
 def test_results_record_their_input(tmp_path):
     run_case("geared-rollers", tmp_path, settings={"driveline.inertias.motor": "1 kgm2"}, report=False)
     assert json.loads((tmp_path / "run.json").read_text())["case"]["driveline"]["inertias"]["motor"] == "1 kgm2"
+
+
+def test_results_record_the_files_that_the_case_names(tmp_path):
+    run_case("wire-bender", tmp_path, report=False)
+    recorded = json.loads((tmp_path / "run.json").read_text())["input_files"]
+    assert recorded == {path.name: sha256(path.read_bytes()).hexdigest() for path in EXAMPLES.glob("wire-bender-*.csv")}
+
+
+def test_a_full_disk_leaves_the_earlier_results(earlier, dedendum):
+    resource, before = pytest.importorskip("resource"), contents(earlier)
+    run = dedendum(
+        "run",
+        "drill-string",
+        "--out",
+        earlier,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (900, 900)),
+    )
+    assert (run.returncode, run.stderr.count("\n")) == (1, 1)
+    assert contents(earlier) == before

@@ -134,3 +134,13 @@ def test_tors_model_has_opentorsions_frequencies(tmp_path):
 def test_bad_tors_names_the_element(tmp_path):
     with pytest.raises(InputError, match=r"motor\.rotor lacks the key 'inertia'"):
         run_tors(tmp_path, {"components": [{"name": "motor", "elements": [{"name": "rotor", "type": "Disk"}]}]})
+
+
+def test_units_in_cells_and_a_row_of_totals(tmp_path):
+    rows = "name;length (mm);count\nCPT\u00a05;1,5 cm;1\nCPT 5;7,5;2\n"
+    (path := tmp_path / "table.csv").write_text(rows, encoding="utf-8")
+    assert Sheet(path).numbers("length", LENGTH) == pytest.approx([0.015, 0.0075])
+    assert Sheet(path).texts("name") == ["CPT 5"] * 2
+    path.write_text(rows + "Total;22,5;3\n", encoding="utf-8")
+    with pytest.raises(InputError, match="row 4: 'Total' looks like a summary"):
+        Sheet(path)

@@ -1,0 +1,31 @@
+"""The files that a case names, which are part of its input."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+
+def named_files(document: Any, folder: Path, known: Mapping[str, str] | None = None) -> dict[str, str]:
+    """The SHA-256 of each text in the document that is a file's path. `known` ones are not read again."""
+    digests = {text: (known or {}).get(text) or _digest(folder / text) for text in set(_texts(document))}
+    return {text: digest for text, digest in sorted(digests.items()) if digest}
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, Mapping | list):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from _texts(item)
+
+
+def _digest(path: Path) -> str:
+    """Empty for text that names no file."""
+    try:
+        if not path.is_file():
+            return ""
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return ""
