@@ -4,28 +4,41 @@ from pathlib import Path
 
 import pytest
 
+from studies.inputs.document import examples
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def scripts_of(page):
-    return re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+def scripts_of(page, language="python"):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if scripts_of(page)], ids=lambda page: page.name)
 def test_scripts_print_what_their_comments_say(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
+    (tmp_path / "fan.toml").write_text("\n".join(scripts_of(page, "toml")), encoding="utf-8")
     script = "\n".join(scripts_of(page))
     exec(compile(script, page.name, "exec"), {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*\)  # (.*)", script)
 
 
-def test_case_reference_is_current():
-    generator = runpy.run_path(ROOT / "scripts" / "case_reference.py")
-    assert generator["PAGE"].read_text(encoding="utf-8") == generator["page"](), "run scripts/case_reference.py"
+@pytest.mark.parametrize("script", ["case_reference.py", "api_reference.py"])
+def test_a_generated_page_is_current(script):
+    generator = runpy.run_path(ROOT / "scripts" / script)
+    assert generator["PAGE"].read_text(encoding="utf-8") == generator["page"](), f"run scripts/{script}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_and_headings_that_a_page_names_exist(page):
+    text = page.read_text(encoding="utf-8")
+    assert set(re.findall(r"dedendum (?:run|sweep|examples) ([a-z]+-[a-z-]+)", text)) <= set(examples())
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)\)", text):
+        headings = re.findall(r"(?m)^#+ (.*)", (page.parent / (target or page.name)).read_text(encoding="utf-8"))
+        assert anchor in [re.sub(r"[^\w-]", "", heading.lower().replace(" ", "-")) for heading in headings]

@@ -5,8 +5,6 @@ from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import coo_array, csc_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from fem.beams.element import Elements
 from fem.beams.parts import Beam, Vector
@@ -91,6 +89,8 @@ class FrameMesh:
 
     def _merged(self, joints: Sequence[Sequence[float]]) -> tuple[Floats, list[Indices]]:
         """The nodes' points, and each strand's nodes."""
+        from scipy.spatial import KDTree
+
         points = np.vstack([strand.points for strand in self.strands])
         starts = np.cumsum([0, *(len(strand.points) for strand in self.strands)])
         candidates = np.unique(
@@ -141,6 +141,8 @@ def _own_crossings(beam: Beam) -> list[float]:
 
 
 def _groups(pairs: Indices, count: int) -> Indices:
+    from scipy.sparse.csgraph import connected_components
+
     links = coo_array((np.ones(len(pairs)), pairs.T), shape=(count, count))
     return np.asarray(connected_components(links, directed=False)[1], np.intp)
 

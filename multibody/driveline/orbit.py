@@ -81,6 +81,8 @@ class OrbitFinder:
     def _shoot(self, periods: int) -> tuple[Floats, Complexes] | None:
         """A periodic state near the stepper's, stable or not, with its multipliers; None if none is found."""
         steps, scale, state = periods * self.period * self.steps, self._scale, self.stepper.state
+        if not self.stepper.system.active:
+            return self._forced(state, steps, periods * self.period / self.frequency)
         identity = np.eye(len(state))
         for _ in range(10):
             end, jacobian = self._linearised(state, steps)
@@ -93,6 +95,17 @@ class OrbitFinder:
             if np.linalg.norm(miss) < 1e-7 and np.linalg.norm(inverse @ miss) < 1e-5:
                 return state, self._multipliers(jacobian)
         return None
+
+    def _forced(self, state: Floats, steps: int, duration: float) -> tuple[Floats, Complexes]:
+        """With nothing but excitations the modes are independent, so no Jacobian is needed."""
+        roots, end = self.stepper.system.roots, self.stepper.mapped(state[None], steps, self.frequency)[0]
+        start, reached = ([1, 1j] @ each[: 2 * len(roots)].reshape(2, -1) for each in (state, end))
+        decay = np.exp(roots * duration)
+        periodic = start + (reached - start) / (1 + 1e-9 - decay)
+        multipliers = np.append(decay, decay[roots.imag > 0].conj())
+        return np.concatenate([periodic.real, periodic.imag, end[2 * len(roots) :]]), multipliers[
+            np.argsort(-np.abs(multipliers))
+        ]
 
     def multipliers_at_rest(self) -> Complexes:
         if not self._repeats:

@@ -97,7 +97,7 @@ class ShapeScene(Scene):
         if surface.bounds != self.bounds:
             self.bounds = surface.bounds
             self.plotter.view_vector((1, -0.7, 0.6), viewup=(0, 0, 1), render=False)
-            self.plotter.camera.zoom(0.9)
+            self.plotter.camera.zoom(0.78)
 
 
 def main(folder: str, target: str, *frames: str) -> None:

@@ -61,7 +61,7 @@ COMMON = {
     prefix + symbol: (scale * factor, powers)
     for symbol, (factor, powers) in _PLAIN.items()
     for prefix, scale in {"u": 1e-6, "m": 1e-3, "": 1, "k": 1e3, "M": 1e6, "G": 1e9}.items()
-}
+} | {"cm": (0.01, {"meter": 1}), "min": (60, {"second": 1}), "h": (3600, {"second": 1})}
 
 
 @dataclass(frozen=True)
