@@ -5,9 +5,9 @@ does not converge raises `RuntimeError`.
 """
 
 from multibody.berries.sample import Berries, detaching_acceleration, leaf_terminal_speed
-from multibody.berries.varieties import GroupComparison, compare_groups
+from multibody.berries.varieties import VarietyComparison, compare_varieties
 from multibody.berries.worksite import Worksite
-from multibody.capture.rotor import RunUp, UnbalancedRotor
+from multibody.capture.rotor import RotorHistory, UnbalancedRotor
 from multibody.driveline.elements import GearMesh, Ground, Harmonic, Shaft
 from multibody.driveline.floquet import floquet_multipliers
 from multibody.driveline.force_table import ForceTable
@@ -15,7 +15,7 @@ from multibody.driveline.loads import Excitation, Load, Preload
 from multibody.driveline.model import Driveline
 from multibody.driveline.modes import Modes, natural_modes
 from multibody.driveline.resonances import Resonance
-from multibody.driveline.simulation import History, simulate
+from multibody.driveline.simulation import DrivelineHistory, simulate
 from multibody.driveline.strike import Obstacle, StrikeHistory, TorqueLimiter, simulate_strike
 from multibody.driveline.survey import Survey, run_survey
 from multibody.driveline.sweep import SteadyState, Sweep, steady_sweep
@@ -35,15 +35,15 @@ from multibody.harrow.train import RotorTrain
 from multibody.tooth_passes import ToothPass, average_passes
 from multibody.tyres.defects import (
     CentringDefect,
-    Defect,
     DepositionDefect,
     JunctionDefect,
     LocalDefect,
-    Lump,
     OverlapDefect,
     ShiftDefect,
     SpreadingDefect,
     TensioningDefect,
+    TyreDefect,
+    TyreLump,
 )
 from multibody.tyres.layers import TyreLayer, TyreSize
 from multibody.tyres.production import TyreBatch, TyreProduction
@@ -56,11 +56,11 @@ __all__ = [
     "CentringDefect",
     "ControlLaw",
     "ControlledWing",
-    "Defect",
     "DepositionDefect",
     "DraftLaw",
     "DriveSelection",
     "Driveline",
+    "DrivelineHistory",
     "DutyCycle",
     "EpicyclicHistory",
     "EpicyclicSet",
@@ -71,13 +71,10 @@ __all__ = [
     "ForceTable",
     "GearMesh",
     "Ground",
-    "GroupComparison",
     "Harmonic",
-    "History",
     "JunctionDefect",
     "Load",
     "LocalDefect",
-    "Lump",
     "Modes",
     "Motor",
     "Move",
@@ -88,8 +85,8 @@ __all__ = [
     "RatioRange",
     "Reducer",
     "Resonance",
+    "RotorHistory",
     "RotorTrain",
-    "RunUp",
     "Servo",
     "ServoFailure",
     "Shaft",
@@ -105,15 +102,18 @@ __all__ = [
     "TorqueLimiter",
     "Tyre",
     "TyreBatch",
+    "TyreDefect",
     "TyreLayer",
+    "TyreLump",
     "TyreProduction",
     "TyreSize",
     "Unbalance",
     "UnbalancedRotor",
+    "VarietyComparison",
     "Wing",
     "Worksite",
     "average_passes",
-    "compare_groups",
+    "compare_varieties",
     "detaching_acceleration",
     "floquet_multipliers",
     "leaf_terminal_speed",

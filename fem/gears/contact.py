@@ -101,7 +101,8 @@ class ToothContact:
         progress: Callable[[], None] = lambda: None,
     ) -> tuple[Floats, Floats, int]:
         """Mesh forces (N); the transmission error (m) at each position (rows) and force (columns); and the mesh
-        cycles that the rows cover, in the order in which the driver meets them.
+        cycles that the rows cover, in the order in which the driver meets them. They are the arguments of a
+        `multibody.ForceTable`.
 
         The forces run from zero to four times that of the nominal `torque`, and include those of the
         torques in `include`. `progress` is called after each position solved.

@@ -23,7 +23,7 @@ class ToothHistory:
 
 @dataclass(frozen=True, eq=False)
 class GaugeSignal:
-    """What a gauge reads over one turn of its gear, against position."""
+    """What a gauge reads, against position."""
 
     position: Floats
     strain: Floats
@@ -90,7 +90,20 @@ class MeshCycle:
             position[shown], shares[shown], tension[shown], compression[shown], wheel.solid.modulus * tension[shown]
         )
 
+    def peak_root_strain(self, gear: Member = "pinion") -> tuple[float, float]:
+        """The greatest tension and compression in the fillets of any tooth."""
+        history, sense = self.tooth_history(gear), -1 if member_index(gear) else 1
+        peaks = [(history.tension.max(), history.compression.min())]
+        if self._cycles > 1:
+            peaks += [state.root_strain(gear, sense * pair.index) for state in self.states for pair in state.pairs]
+        return float(max(tension for tension, _ in peaks)), float(min(compression for _, compression in peaks))
+
+    def peak_root_stress(self, gear: Member = "pinion") -> float:
+        """The greatest tensile stress there, Pa."""
+        return self.states[0]._gears[member_index(gear)].wheel.solid.modulus * self.peak_root_strain(gear)[0]
+
     def gauge_signal(self, gauge: Gauge) -> GaugeSignal:
+        """Over one turn of its gear or, if the teeth differ, over this cycle's positions."""
         if self._cycles > 1:
             return GaugeSignal(self.position, np.array([state.gauge_strain(gauge) for state in self.states]))
         wheel = self.states[0]._gears[member_index(gauge.gear)].wheel

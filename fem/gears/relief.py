@@ -77,7 +77,7 @@ def optimise_relief(
     def assess(model: ToothContact, count: int, *, stress: bool) -> tuple[tuple[MeshCycle, ...], float, Floats]:
         cycles = tuple(model.cycle(torque, count) for torque in torques)
         heaviest = cycles[int(np.argmax(torques))]
-        root = max(heaviest.tooth_history(gear).tension_stress.max() for gear in MEMBERS) if stress else 0.0
+        root = max(heaviest.peak_root_stress(gear) for gear in MEMBERS) if stress else 0.0
         value = float(np.average([objective(cycle) for cycle in cycles], weights=weights))
         return cycles, value, np.array([heaviest.max_pressure.max(), root])
 
@@ -134,7 +134,7 @@ def check_request(
         )
     if len(torques) == 0 or (weights is not None and len(weights) != len(torques)):
         raise ValueError("weights: give one for each torque")
-    for torque, weight in zip(torques, weights or torques, strict=True):
+    for torque, weight in zip(torques, torques if weights is None else weights, strict=True):
         contact.check_torque(torque)
         require_positive(weights=weight)
     for key, limit in zip(("max_pressure", "max_root_stress"), limits, strict=True):

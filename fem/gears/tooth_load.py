@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fem.gears.contact import HEAVIEST_LOAD
 from fem.gears.field import StrainField, strain_field
 from fem.gears.gauge import Gauge
 from fem.gears.wheel import FlankLoad, LoadedWheel, wheel_model
@@ -56,6 +57,8 @@ def load_tooth(
     """Press on the flank at `diameter` with `force` (N) along its normal. The gear is held at its bore."""
     require_positive(face_width=face_width, force=force)
     require_on_flank(gear, diameter)
+    if force > (most := HEAVIEST_LOAD * material.youngs_modulus * gear.module * face_width):
+        raise ValueError(f"force: bends the tooth beyond any linear elastic model; give less than {most:.4g} N")
     wheel = wheel_model(gear, PlaneSolid(material, plane), fineness)
     roll = np.array([wheel.profile.roll_at(diameter / 2)])
     load = FlankLoad(0, wheel.profile.arc(roll), -force / face_width * wheel.profile.normal(roll))

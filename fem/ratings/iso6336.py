@@ -79,7 +79,8 @@ def rate_iso6336(
     The deviations default to the tolerances of `accuracy_grade`. Without `web_width` and `rim_thickness`
     the blanks are solid.
     """
-    require_positive(torque=torque, application_factor=application_factor)
+    require_positive(torque=torque)
+    require_between("application_factor", application_factor, 1, 10)
     if pair.wheel.internal:
         raise ValueError("pair: these formulas are for external gears")
     materials = (material, material) if isinstance(material, Material) else material
@@ -90,8 +91,9 @@ def rate_iso6336(
     allowed = np.max([allowed_deviations(gear, accuracy_grade) for gear in gears], axis=0)
     pitch = allowed[0] if base_pitch_deviation is None else base_pitch_deviation
     form = allowed[1] if form_deviation is None else form_deviation
-    require_between("base_pitch_deviation", pitch, 0, pair.pinion.module)
-    require_between("form_deviation", form, 0, pair.pinion.module)
+    for key, deviation in (("base_pitch_deviation", pitch), ("form_deviation", form)):
+        if not 0 <= deviation <= pair.pinion.module:
+            raise ValueError(f"{key}: must be from zero to a module; check the unit, which is usually µm")
 
     single = _single_stiffness(pair, load) * _blank_factor(pair, web_width, rim_thickness)
     single *= 2 / sum(1 / each.youngs_modulus for each in materials) / STEEL.youngs_modulus
@@ -117,8 +119,8 @@ def rate_iso6336(
         elasticity_factor=elasticity,
         contact_ratio_factor=sharing,
         contact_stress=zone * elasticity * sharing * sqrt(line_force * curvature),
-        pinion=_root_rating(pair.pinion, ratio, line_force * pair.face_width / pair.face_widths[0]),
-        wheel=_root_rating(pair.wheel, ratio, line_force * pair.face_width / pair.face_widths[1]),
+        pinion=_root_rating(pair.pinion, ratio, line_force * pair.face_width / root_width(pair, 0)),
+        wheel=_root_rating(pair.wheel, ratio, line_force * pair.face_width / root_width(pair, 1)),
         _kv_corners=_kv_corners(ratio, load, pitch_term, form_term, relief_term),
     )
 
@@ -166,6 +168,11 @@ def _kv_corners(
     subcritical = 1 + start * (0.32 * pitch + c2 * form + c3 * relief)
     resonant = 1 + 0.32 * pitch + c2 * form + c4 * relief
     return (0, start, start + 1e-12, 1.15, 1.5), (1, subcritical, resonant, resonant, 0.47 * pitch + c6 * form + c7)
+
+
+def root_width(pair: GearPair, member: int) -> float:
+    """A module of overhang counts on each side, at most."""
+    return min(pair.face_widths[member], pair.face_width + 2 * pair.pinion.module)
 
 
 def _root_rating(gear: Gear, contact_ratio: float, line_force: float) -> RootRating:

@@ -11,7 +11,7 @@ from multibody.checks import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class GroupComparison:
+class VarietyComparison:
     """`letters` are by group, from the highest mean down: those that share one do not differ.
 
     `least_ranges` are the least significant ranges of 2, 3, ... means.
@@ -23,7 +23,7 @@ class GroupComparison:
     least_ranges: Floats
 
 
-def compare_groups(groups: Mapping[str, Floats], significance: float = 0.05) -> GroupComparison:
+def compare_varieties(groups: Mapping[str, Floats], significance: float = 0.05) -> VarietyComparison:
     """Groups of unequal size count with the harmonic mean of their sizes."""
     from scipy.stats import f_oneway
 
@@ -56,7 +56,7 @@ def compare_groups(groups: Mapping[str, Floats], significance: float = 0.05) -> 
             letter, reached = next(unused), last
             letters |= {name: letters[name] + letter for name in names[first : last + 1]}
     test = f_oneway(*groups.values())
-    return GroupComparison(float(test.statistic), float(test.pvalue), letters, ranges)
+    return VarietyComparison(float(test.statistic), float(test.pvalue), letters, ranges)
 
 
 @cache

@@ -22,7 +22,7 @@ SAMPLES = 20_000
 
 
 @dataclass(frozen=True, eq=False)
-class RunUp:
+class RotorHistory:
     """Dimensionless histories. `amplitude` is the size of the last peak of `displacement`."""
 
     time: Floats
@@ -114,14 +114,14 @@ class UnbalancedRotor:
         roots = np.sort([root.real for root in map(complex, net.roots()) if root.imag == 0 and root.real > 0])
         return [(float(root), bool(net.deriv()(root) < 0)) for root in roots]
 
-    def run_up(self) -> RunUp:
+    def run_up(self) -> RotorHistory:
         """From rest, for three times the time that a balanced rotor takes to reach resonance."""
         from multibody.capture.kernel import run_up
 
         record = np.full((SAMPLES, 4), np.nan)
         run_up(self._constants, RUN * self._time_to_resonance, 1e30, record)
         time, x, peak, speed = record[np.isfinite(record[:, 0])].T
-        return RunUp(time, x, peak, speed)
+        return RotorHistory(time, x, peak, speed)
 
     @property
     def captured(self) -> bool:

@@ -142,6 +142,11 @@ class GearMesh:
         elif isinstance(self.stiffness, ForceTable):
             if self.stiffness_harmonics:
                 raise ValueError("stiffness_harmonics: the force table already holds the variation; remove them")
+            table = self.stiffness.deflections
+            if (needed := -2 * table[:, 0].min()) > (self.backlash or 0) + 0.04 * np.ptp(table.mean(axis=0)):
+                raise ValueError(
+                    f"backlash: teeth that stand this proud would jam; give at least {needed * 1e6:.3g} µm"
+                )
         else:
             require_positive(stiffness=self.stiffness)
             positions = np.arange(4096) / 4096

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from multibody.checks import Floats
 
 #: The columns of a record of one mesh at one step.
-DEFLECTION, SPEED, ELASTIC_FORCE, FORCE = range(4)
+DEFLECTION, SPEED, ELASTIC_FORCE = range(3)
 
 
 class Step(NamedTuple):
@@ -63,7 +63,7 @@ def advance(
     """Advance each row of `states`, [Re w, Im w, g], in place.
 
     The reference starts at `position` with `frequency`, which rises at `sweep_rate`. If `record`
-    (steps, meshes, 4) and `probed` (steps, probes) have rows, they get the values after each step.
+    (steps, meshes, 3) and `probed` (steps, probes) have rows, they get the values after each step.
     """
     h, passes, decay, gain, outputs, feedthrough = step
     rows, levels, forces, deflections, errors = inputs[:5]
@@ -136,7 +136,7 @@ def advance(
                 g[m] = side * force - static_force[m] - stiffness[m] * x - damping[m] * v
                 if len(record):
                     record[n, m, DEFLECTION], record[n, m, SPEED] = static_deflection[m] + x, v
-                    record[n, m, ELASTIC_FORCE], record[n, m, FORCE] = side * elastic, side * force
+                    record[n, m, ELASTIC_FORCE] = side * elastic
             if len(probed):
                 for k in range(2 * count, len(outputs)):
                     probed[n, k - 2 * count] = _modal_part(outputs, k, real, imag) + _direct_part(feedthrough, k, g)

@@ -16,8 +16,8 @@ class Load:
 
     def __post_init__(self) -> None:
         require_finite(torque=self.torque)
-        if (self.source in self._sinks and len(set(self._sinks)) == 1) or not self._sinks:
-            raise ValueError("sink: the torque must leave at another inertia than it enters")
+        if not self._sinks or self.source in self._sinks or len(set(self._sinks)) < len(self._sinks):
+            raise ValueError("sink: the torque must leave at other inertias than it enters, each named once")
 
     @property
     def _sinks(self) -> Sequence[str]:

@@ -28,6 +28,9 @@ class MeshLaw:
     varies: bool
     steps: int
 
+    def row(self, position: float) -> int:
+        return round(position / self.table.cycles * len(self.error)) % len(self.error)
+
     def mean_deflection(self, force: float) -> float:
         return float(at_force(self.table, force)[0].mean())
 

@@ -16,12 +16,12 @@ SOFTENING = 0.5  # flanks that part take a resonance down to as little as this s
 
 @dataclass(frozen=True)
 class Resonance:
-    """A peak of Kv at the mesh frequency `frequency`, where `order` times that excites a mode.
+    """A peak of Kv at `mesh_frequency`, where `order` times that excites a mode.
 
     `mode` counts from 1, as in `natural_modes`. The last three are None if no mode is near any order.
     """
 
-    frequency: float
+    mesh_frequency: float
     kv: float
     mode: int | None
     order: float | None

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -16,13 +17,14 @@ MOST_STEPS = 20_000_000_000  # about a quarter of an hour
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class DrivelineHistory:
     """Samples in time (s). The reference has then run through `position` cycles and has `frequency` (Hz).
 
     mesh_force: elastic force of each elastic mesh, N, positive on the drive flanks.
     transmission_error: its r1 θ1 + r2 θ2, m, in the same sense.
     shaft_torque: elastic torque at the first end of each shaft, N·m.
     speed, acceleration: of each inertia, less those of the imposed rotation, rad/s and rad/s².
+    mesh_force_range, shaft_torque_range: the least and the greatest at any time step, sampled or not.
     """
 
     time: Floats
@@ -33,6 +35,8 @@ class History:
     shaft_torque: dict[str, Floats]
     speed: dict[str, Floats]
     acceleration: dict[str, Floats]
+    mesh_force_range: dict[str, tuple[float, float]]
+    shaft_torque_range: dict[str, tuple[float, float]]
 
 
 class Simulation:
@@ -54,6 +58,8 @@ class Simulation:
         )
         require_positive(sample_rate=rate)
         self.samples = max(round(self.times[-1] * rate), 1)
+        if sample_rate and self.times[-1] * rate < 2:
+            raise ValueError("sample_rate: gives fewer than two samples; raise it")
         self.stride = int(np.ceil(max(1 / system.longest_step, system.steps * self.frequencies.max()) / rate))
         self.step = 1 / (rate * self.stride)
         if (
@@ -65,10 +71,11 @@ class Simulation:
             )
         require_steps("profile", self.samples * self.stride)
         self.start = system.modal_state(
-            _by_node(system, "initial_angles", initial_angles), _by_node(system, "initial_speeds", initial_speeds)
+            system.angles_at_rest() + _by_node(system, "initial_angles", initial_angles),
+            _by_node(system, "initial_speeds", initial_speeds),
         )
 
-    def run(self, progress: Callable[[], None]) -> History:
+    def run(self, progress: Callable[[], None]) -> DrivelineHistory:
         from multibody.driveline.stepper import Stepper
 
         system, driveline = self.system, self.system.model.driveline
@@ -78,6 +85,8 @@ class Simulation:
         first = stepper.start(self.start, self.step, self.frequencies[0])
         rows = [np.hstack([[[0.0, self.frequencies[0]]], first.elastic_force, first.deflection, first.probes])]
 
+        extremes = _extremes(first, len(shafts))
+
         # The corners of the profile move to the nearest step.
         corners = np.round(self.times / self.step).astype(int)
         corners[-1], position, done = self.samples * self.stride, 0.0, 0
@@ -85,19 +94,21 @@ class Simulation:
             duration = (end - start) * self.step
             rate = (high - low) / duration if end > start else 0.0
             for record in stepper.run(end - start, low, position=position, sweep_rate=rate, probed=True):
-                kept = np.arange((self.stride - 1 - done) % self.stride, len(record.force), self.stride)
+                kept = np.arange((self.stride - 1 - done) % self.stride, len(record.probes), self.stride)
                 time = (done - start + 1 + kept) * self.step
                 speeds = np.column_stack([position + (low + rate * time / 2) * time, low + rate * time])
                 rows.append(
                     np.hstack([speeds, record.elastic_force[kept], record.deflection[kept], record.probes[kept]])
                 )
-                done += len(record.force)
+                done += len(record.probes)
+                extremes = np.vstack([extremes, _extremes(record, len(shafts))])
             position += (low + high) / 2 * duration
             progress()
 
         columns = iter(np.vstack(rows).T)
         meshes = [mesh.name for mesh in system.meshes]
-        return History(
+        ranges = iter(np.column_stack([extremes.min(axis=0), extremes.max(axis=0)]))
+        return DrivelineHistory(
             np.arange(self.samples + 1) * self.stride * self.step,
             next(columns),
             next(columns),
@@ -106,7 +117,14 @@ class Simulation:
             {shaft.name: next(columns) + driveline.static_load(shaft.name) for shaft in driveline.shafts},
             {name: next(columns) for name in driveline.inertias},
             {name: next(columns) for name in driveline.inertias},
+            {name: tuple(next(ranges)) for name in meshes},
+            {shaft.name: tuple(next(ranges) + driveline.static_load(shaft.name)) for shaft in driveline.shafts},
         )
+
+
+def _extremes(record: Any, shafts: int) -> Floats:
+    values = np.hstack([record.elastic_force, record.probes[:, :shafts]])
+    return np.array([values.min(axis=0), values.max(axis=0)])
 
 
 def simulate(
@@ -118,7 +136,7 @@ def simulate(
     initial_speeds: Mapping[str, float] | None = None,
     sample_rate: float | None = None,
     progress: Callable[[], None] = lambda: None,
-) -> History:
+) -> DrivelineHistory:
     """Step the driveline from its static state, disturbed by the given angles (rad) and speeds (rad/s).
 
     `profile` holds (time, frequency) points from time 0, joined by straight lines. The frequency is that of
@@ -151,4 +169,7 @@ def _by_node(system: StateSpace, argument: str, given: Mapping[str, float]) -> F
     require_finite(**{argument: list(given.values())})
     for name in given:
         require_known(argument, "inertia", name, system.model.driveline.inertias)
+        node = np.eye(len(system.model.names))[system.model.names.index(name)]
+        if name in system.model.driveline.held or not system.model.has_mass(node):
+            raise ValueError(f"{argument}: {name!r} is held or has no inertia, so it cannot be disturbed")
     return np.array([given.get(name, 0.0) for name in system.model.names])

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from multibody.checks import Floats, require_known
 from multibody.driveline.elements import GearMesh
+from multibody.driveline.force_table import at_force
 from multibody.driveline.loads import Excitation
 from multibody.driveline.mesh_law import LEAST_STEPS
 from multibody.driveline.model import Driveline
@@ -100,6 +101,26 @@ class StateSpace:
     def period(self) -> int:
         """Cycles of the reference after which all the inputs repeat together."""
         return lcm(*(ratio.denominator for ratio in self.repeats))
+
+    @property
+    def static_deflections(self) -> Floats:
+        """Of the active meshes, on average. Winding up a preload takes up their mean errors too."""
+        wound = self.signs * [law.error.mean() for law in self.laws] if self.model.driveline.preload else 0
+        return np.asarray(
+            np.add([law.mean_deflection(f) for law, f in zip(self.laws, self.static_forces, strict=True)], wound)
+        )
+
+    def angles_at_rest(self) -> Floats:
+        """The deviations with which the meshes are in equilibrium at their starting positions."""
+        model = self.model
+        stiffness, slack = model.stiffness.copy(), np.zeros(len(model.stiffness))
+        for n, (index, law) in enumerate(zip(self.active, self.laws, strict=True)):
+            row = law.row(self.meshes[n].position)
+            deflection, stiffness[index] = (each[row] for each in at_force(law.table, self.static_forces[n]))
+            slack[index] = law.error[row] + self.signs[n] * (deflection - self.static_deflections[n])
+        circular, shapes = model.modes_with(stiffness)
+        elastic = shapes[:, circular > 0] / circular[circular > 0]
+        return np.asarray(elastic @ (elastic.T @ ((stiffness * slack) @ model.arms)))
 
     def require_load(self) -> None:
         if self.watches_mesh and self.static_forces[0] == 0:

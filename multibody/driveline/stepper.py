@@ -19,7 +19,6 @@ class Record:
     deflection: Floats
     speed: Floats
     elastic_force: Floats
-    force: Floats
     probes: Floats
 
 
@@ -89,7 +88,7 @@ class Stepper:
         """Advance `state`, and yield the records in chunks."""
         for done in range(0, steps, CHUNK):
             count, time = min(CHUNK, steps - done), done * self._step.duration
-            record = np.empty((count, len(self.system.active), 4))
+            record = np.empty((count, len(self.system.active), 3))
             probes = np.empty((count if probed else 0, self._probes))
             now = (position + (frequency + sweep_rate * time / 2) * time, frequency + sweep_rate * time, sweep_rate)
             kernel.advance(self.state[None], count, self._step, self._inputs, *map(float, now), record, probes)
@@ -98,8 +97,8 @@ class Stepper:
                     f"the vibration grows without bound at {now[1]:g} Hz, a parametric instability; "
                     "give the varying meshes backlash or more damping"
                 )
-            deflection, speed, elastic_force, force = np.moveaxis(record, 2, 0)
-            yield Record(deflection, speed, elastic_force, force, probes)
+            deflection, speed, elastic_force = np.moveaxis(record, 2, 0)
+            yield Record(deflection, speed, elastic_force, probes)
 
 
 def _split(values: Complexes) -> Floats:
@@ -131,7 +130,7 @@ def _pack(system: StateSpace) -> kernel.Inputs:
         start=np.array([mesh.position / law.table.cycles for mesh, law in zip(system.meshes, laws, strict=True)]),
         gap=np.array([-1.0 if law.gap is None else float(law.gap) for law in laws]),
         static_force=system.static_forces,
-        static_deflection=np.array([law.mean_deflection(f) for law, f in zip(laws, system.static_forces, strict=True)]),
+        static_deflection=system.static_deflections,
         stiffness=system.model.stiffness[system.active],
         damping=system.model.damping[system.active],
         excitations=np.array(waves, dtype=float).reshape(-1, 3),

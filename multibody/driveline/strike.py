@@ -7,6 +7,7 @@ import numpy as np
 
 from multibody.checks import Floats, require_known, require_positive
 from multibody.driveline.elements import GearMesh
+from multibody.driveline.force_table import at_force
 from multibody.driveline.model import Driveline
 from multibody.driveline.statics import applied_torques
 
@@ -41,7 +42,7 @@ class TorqueLimiter:
 
 @dataclass(frozen=True, eq=False)
 class StrikeHistory:
-    """Samples in time. Forces and torques are signed as in `History`, and speeds are whole, in rad/s.
+    """Samples in time. Forces and torques are signed as in `DrivelineHistory`, and speeds are whole, in rad/s.
 
     `peak_mesh_force` is the largest size of each mesh's elastic force, at any step. `slip` is the limiter's, in rad.
     """
@@ -161,11 +162,12 @@ class _Flanks:
         if self.law.varies and mesh.teeth is None:
             raise ValueError(f"driveline: give the mesh {mesh.name!r} its teeth, to relate its cycle to its angle")
         self.sign = -1.0 if model.static_forces[index] < 0 else 1.0
-        self.rest = self.law.mean_deflection(abs(model.static_forces[index]))
+        self.start, first = mesh.position, self.law.row(mesh.position)
+        self.rest = (
+            at_force(self.law.table, abs(model.static_forces[index]))[0][first] + self.sign * self.law.error[first]
+        )
         self.gear = np.array([(name == mesh.between[0]) - (name == mesh.carrier) for name in model.names], float)
-        rows = len(self.law.error) / self.law.table.cycles
-        self.first_row = mesh.position * rows
-        self.rows_per_radian = rows * (mesh.teeth or [0])[0] / (2 * np.pi) * np.sign(self.gear @ collision.speeds)
+        self.cycles_per_radian = (mesh.teeth or [0])[0] / (2 * np.pi) * np.sign(self.gear @ collision.speeds)
         # The table goes on in straight lines, far beyond any real deflection.
         forces, table = self.law.table.forces, self.law.table.deflections
         slopes = np.diff(forces)[[0, -1]] / np.diff(table)[:, [0, -1]]
@@ -174,8 +176,8 @@ class _Flanks:
 
     def forces(self, angles: Floats, stretch: float, rate: float) -> tuple[float, float]:
         """Elastic and whole, in the sense of the link's arms."""
-        row = round(self.first_row + self.rows_per_radian * (self.gear @ angles)) % len(self.levels)
-        depth, side, gap = self.rest + self.sign * stretch - self.law.error[row], self.sign, self.law.gap
+        row = self.law.row(self.start + self.cycles_per_radian * (self.gear @ angles))
+        depth, side, gap = self.rest + self.sign * (stretch - self.law.error[row]), self.sign, self.law.gap
         if gap is not None and depth < -gap / 2:
             depth, side = -gap - depth, -side
         elastic = float(np.interp(depth, self.deflections[row], self.levels[row]))

@@ -30,14 +30,14 @@ _Steps = TypeVar("_Steps", float, Floats)
 class Survey:
     """A run-up, as the surveyed mesh sees it. Frequencies are in Hz.
 
-    frequency, kv, contact_loss: the envelope, in bins of mesh frequency.
+    mesh_frequency, kv, contact_loss: the envelope, in bins.
     waterfall: amplitude of the first gear's acceleration, rad/s², with a row for each of
         `waterfall_mesh_frequency` and a column for each of `waterfall_frequency`.
     response: Welch's estimate of dynamic over static transmission error at `response_frequency`, complex.
         It is empty if this mesh's static error has no first harmonic.
     """
 
-    frequency: Floats
+    mesh_frequency: Floats
     kv: Floats
     contact_loss: np.ndarray
     waterfall_mesh_frequency: Floats
@@ -48,7 +48,7 @@ class Survey:
     resonances: tuple[Resonance, ...]
 
 
-class RunUp:
+class SurveyRun:
     """A checked request for a survey. See `run_survey`."""
 
     def __init__(self, driveline: Driveline, mesh: str, start: float, stop: float, duration: float) -> None:
@@ -128,8 +128,8 @@ class RunUp:
         return (self.start + self.rate * time / 2) * time, self.start + self.rate * time
 
     def _over_a_cycle(self, peaks: np.ndarray) -> np.ndarray:
-        """In a fast run a bin is shorter than a mesh cycle, and takes the peak of its neighbours."""
-        bins_in_a_cycle = self.bins / (self.low * self.steps * self.step)
+        """In a fast run a bin is shorter than the mesh takes to repeat, and takes the peak of its neighbours."""
+        bins_in_a_cycle = self.bins * self.system.laws[0].table.cycles / (self.low * self.steps * self.step)
         reach = int(np.ceil((bins_in_a_cycle - 1) / 2))
         return np.asarray(
             np.lib.stride_tricks.sliding_window_view(np.pad(peaks, reach, "edge"), 2 * reach + 1).max(axis=1)
@@ -146,15 +146,15 @@ def _first_harmonic(system: StateSpace) -> complex:
 
 def run_survey(
     driveline: Driveline,
-    mesh: str,
+    reference: str,
     start: float,
     stop: float,
     duration: float,
     *,
     progress: Callable[[], None] = lambda: None,
 ) -> Survey:
-    """Change the frequency of `mesh` evenly from `start` to `stop` (Hz), from the steady state at `start`.
+    """Change the frequency of the mesh named `reference` evenly from `start` to `stop` (Hz), from a steady state.
 
     `progress` is called a hundred times.
     """
-    return RunUp(driveline, mesh, start, stop, duration).run(progress)
+    return SurveyRun(driveline, reference, start, stop, duration).run(progress)

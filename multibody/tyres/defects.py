@@ -15,7 +15,7 @@ from multibody.tyres.layers import TyreLayer
 
 
 @dataclass(frozen=True)
-class Lump:
+class TyreLump:
     """Mass that a layer has too much of, or if negative too little, spread over `length` round `angle`."""
 
     layer: TyreLayer
@@ -34,7 +34,7 @@ class Lump:
 
 
 @dataclass(frozen=True)
-class Defect(ABC):
+class TyreDefect(ABC):
     """On `layer`, centred at `angle`. Its `mass` is signed, and `axial` is from the tyre's mid-plane."""
 
     layer: TyreLayer
@@ -52,7 +52,7 @@ class Defect(ABC):
 
     @property
     @abstractmethod
-    def lumps(self) -> list[Lump]: ...
+    def lumps(self) -> list[TyreLump]: ...
 
     @property
     def mass(self) -> float:
@@ -75,13 +75,13 @@ class Defect(ABC):
         limits = dict.fromkeys(("length", "end_length", "gap", "end_gap"), around) | {"shift": across}
         return {name: limit for name, limit in limits.items() if hasattr(self, name)}
 
-    def _slab(self, length: Any, width: Any, thickness: Any, height: Any, axial: Any) -> Lump:
+    def _slab(self, length: Any, width: Any, thickness: Any, height: Any, axial: Any) -> TyreLump:
         """`height` is above the layer's radius, and `axial` from its middle."""
         layer = self.layer
         mass = layer.density * length * width * thickness
-        return Lump(layer, mass, layer.radius + height, layer.offset + axial, self.angle, np.abs(length))
+        return TyreLump(layer, mass, layer.radius + height, layer.offset + axial, self.angle, np.abs(length))
 
-    def _splice(self, first: Any, last: Any, shift: Any) -> list[Lump]:
+    def _splice(self, first: Any, last: Any, shift: Any) -> list[TyreLump]:
         """A trapezoid across the layer, as two triangles."""
         width, thickness = self.layer.width, self.layer.thickness
         ends = ((first, -width / 6), (first if last is None else last, width / 6))
@@ -89,7 +89,7 @@ class Defect(ABC):
 
 
 @dataclass(frozen=True)
-class OverlapDefect(Defect):
+class OverlapDefect(TyreDefect):
     """The layer's ends overlap by `length` at its first edge and `end_length` at the other, `shift` to one side."""
 
     length: float
@@ -97,12 +97,12 @@ class OverlapDefect(Defect):
     shift: float = 0.0
 
     @property
-    def lumps(self) -> list[Lump]:
+    def lumps(self) -> list[TyreLump]:
         return self._splice(self.length, self.end_length, self.shift)
 
 
 @dataclass(frozen=True)
-class JunctionDefect(Defect):
+class JunctionDefect(TyreDefect):
     """A butt joint in a corded belt, open by `gap` at the first edge and `end_gap` at the other. Negative overlaps."""
 
     gap: float
@@ -110,12 +110,12 @@ class JunctionDefect(Defect):
     shift: float = 0.0
 
     @property
-    def lumps(self) -> list[Lump]:
+    def lumps(self) -> list[TyreLump]:
         return self._splice(-self.gap, None if self.end_gap is None else -self.end_gap, self.shift)
 
 
 @dataclass(frozen=True)
-class LocalDefect(Defect):
+class LocalDefect(TyreDefect):
     """A patch as thick as the layer, which starts `from_edge` of the first edge. With `missing` it is a hole."""
 
     length: float
@@ -133,13 +133,13 @@ class LocalDefect(Defect):
         return super()._limits() | {"width": (self.layer.width, "width")}
 
     @property
-    def lumps(self) -> list[Lump]:
+    def lumps(self) -> list[TyreLump]:
         thickness, axial = self.layer.thickness, self.from_edge + (self.width - self.layer.width) / 2
         return [self._slab(self.length, self.width, -thickness if self.missing else thickness, thickness / 2, axial)]
 
 
 @dataclass(frozen=True)
-class _Stretch(Defect):
+class _Stretch(TyreDefect):
     length: float
 
     def __post_init__(self) -> None:
@@ -157,7 +157,7 @@ class TensioningDefect(_Stretch):
         return super()._limits() | {"change": (self.layer.thickness, "thickness")}
 
     @property
-    def lumps(self) -> list[Lump]:
+    def lumps(self) -> list[TyreLump]:
         height = (self.change + np.less(self.change, 0) * self.layer.thickness) / 2
         return [self._slab(self.length, self.layer.width, self.change, height, 0.0)]
 
@@ -175,7 +175,7 @@ class SpreadingDefect(_Stretch):
         }
 
     @property
-    def lumps(self) -> list[Lump]:
+    def lumps(self) -> list[TyreLump]:
         width, thickness = self.layer.width, self.layer.thickness
         if self.sideways:
             return [self._slab(self.length, self.change, thickness, thickness / 2, (width + self.change) / 2)]
@@ -193,7 +193,7 @@ class ShiftDefect(_Stretch):
     moved: bool = False
 
     @property
-    def lumps(self) -> list[Lump]:
+    def lumps(self) -> list[TyreLump]:
         width, thickness = self.layer.width, self.layer.thickness
         moved = [(side * self.shift, (side * width + self.shift) / 2) for side in (1, -1)]
         strips = moved if self.moved else [(np.abs(self.shift), 0.0)]
@@ -217,7 +217,7 @@ class DepositionDefect(_Stretch):
             raise ValueError("tilt: must be within 90°")
 
     @property
-    def lumps(self) -> list[Lump]:
+    def lumps(self) -> list[TyreLump]:
         half = self.layer.width / 2
         return _displaced(self, half * np.sin(self.tilt), self.shift + half * (1 - np.cos(self.tilt)), moved=self.moved)
 
@@ -230,11 +230,11 @@ class CentringDefect(_Stretch):
     moved: bool = False
 
     @property
-    def lumps(self) -> list[Lump]:
+    def lumps(self) -> list[TyreLump]:
         return _displaced(self, 0.0, self.shift, moved=self.moved)
 
 
-def _displaced(defect: _Stretch, height: Any, axial: Any, *, moved: bool) -> list[Lump]:
+def _displaced(defect: _Stretch, height: Any, axial: Any, *, moved: bool) -> list[TyreLump]:
     width, thickness = defect.layer.width, defect.layer.thickness
     gone = [defect._slab(defect.length, width, -thickness, 0.0, 0.0)] if moved else []
     return [defect._slab(defect.length, width, thickness, height, axial), *gone]

@@ -10,7 +10,7 @@ from zlib import crc32
 import numpy as np
 
 from multibody.checks import Floats, require_count, require_known, require_not_negative, require_positive
-from multibody.tyres.defects import Defect
+from multibody.tyres.defects import TyreDefect
 from multibody.tyres.tyre import Tyre
 from multibody.unbalance import Unbalance
 
@@ -138,7 +138,7 @@ class TyreProduction:
 
     def _drawn(self, name: str, streams: Mapping[tuple[str, str], np.random.Generator], count: int) -> Any:
         """(2, count): the corrections that one defect needs."""
-        defect: Defect = copy(self.tyre.defects[name])
+        defect: TyreDefect = copy(self.tyre.defects[name])
         for key, tolerance in self.tolerances.get(name, {}).items():
             stream, anywhere = streams[name, key], key == "angle" and tolerance >= np.pi
             even = anywhere or self.distribution == "uniform"

@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass, field
 import numpy as np
 
 from multibody.checks import require_not_negative
-from multibody.tyres.defects import Defect, Lump
+from multibody.tyres.defects import TyreDefect, TyreLump
 from multibody.tyres.layers import TyreLayer
 from multibody.unbalance import Unbalance
 
@@ -16,7 +16,7 @@ class Tyre:
     """The `other` mass and inertias are those of the sidewalls, the beads and the wheel, which are in balance."""
 
     layers: Sequence[TyreLayer]
-    defects: Mapping[str, Defect] = field(default_factory=dict)
+    defects: Mapping[str, TyreDefect] = field(default_factory=dict)
     _: KW_ONLY
     other_mass: float = 0.0
     other_polar_inertia: float = 0.0
@@ -35,7 +35,7 @@ class Tyre:
                 raise ValueError(f"defects.{name}: is on a layer that the tyre does not have")
 
     @property
-    def lumps(self) -> list[Lump]:
+    def lumps(self) -> list[TyreLump]:
         return [lump for defect in self.defects.values() for lump in defect.lumps]
 
     @property

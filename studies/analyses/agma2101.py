@@ -8,6 +8,7 @@ from pydantic import Field
 from fem import AgmaRating, rate_agma2101
 from fem.gears.gauge import MEMBERS
 from fem.ratings.agma2101 import FACTORS
+from studies.analyses.contact import limit_notes
 from studies.analyses.harrow import harrow_of
 from studies.analysis import Analysis, Findings
 from studies.errors import naming
@@ -51,7 +52,7 @@ class Agma2101Analysis(Analysis):
                 "bending_stress_MPa": gear.bending_stress * 1e-6,
                 "bending_safety": gear.bending_safety,
                 "nominal_bending_stress_MPa": gear.bending_stress / load * 1e-6,
-                "fe_root_stress_MPa": cycle.tooth_history(member).tension_stress.max() * 1e-6,
+                "fe_root_stress_MPa": cycle.peak_root_stress(member) * 1e-6,
                 "contact_stress_MPa": gear.contact_stress * 1e-6,
                 "contact_safety": gear.contact_safety,
                 "nominal_contact_stress_MPa": gear.contact_stress / np.sqrt(load) * 1e-6,
@@ -70,7 +71,7 @@ class Agma2101Analysis(Analysis):
         stresses = from_rows({"gear": member} | summary[member] for member in MEMBERS)
         for member in MEMBERS:
             summary[member] |= getattr(rating, member).factors
-        notes = ["The nominal stresses leave out Ko, Kv, Ks and KH, as the FE model does."]
+        notes = [*limit_notes(case.pair), "The nominal stresses leave out Ko, Kv, Ks and KH, as the FE model does."]
         if rating.pitch_line_speed > rating.top_speed and "Kv" not in self.factors:
             notes.append(f"Kv is extrapolated: quality {self.quality} is rated only to {rating.top_speed:.0f} m/s.")
         tables = {"agma2101": stresses, "agma2101_factors": factors}

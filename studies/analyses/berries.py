@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from multibody import Berries, compare_groups, detaching_acceleration, leaf_terminal_speed
+from multibody import Berries, compare_varieties, detaching_acceleration, leaf_terminal_speed
 from multibody.berries.sample import GRAVITY
 from studies.analysis import Analysis, Findings, Table
 from studies.inputs.case import Case
@@ -127,7 +127,7 @@ class BerriesAnalysis(Analysis):
 
     def _test(self, name: str, values: np.ndarray, groups: dict[str, np.ndarray], notes: list[str]) -> dict[str, Any]:
         try:
-            found = compare_groups(
+            found = compare_varieties(
                 {variety: values[mask & np.isfinite(values)] for variety, mask in groups.items()}, self.significance
             )
         except ValueError as error:

@@ -56,7 +56,7 @@ class ContactAnalysis(ContactSettings, Analysis):
         cycles = case.cycles(self.torques, progress)
         contact, roots = [_contact_table(cycle) for cycle in cycles], [_root_table(cycle) for cycle in cycles]
         gauges = [_gauge_table(cycle, name, gauge) for name, gauge in case.gauges.items() for cycle in cycles]
-        rows = [_figures_of(*tables) for tables in zip(contact, roots, strict=True)]
+        rows = [_figures_of(cycle) for cycle in cycles]
         heaviest = int(np.argmax(self.torques))
         edges = np.concatenate([table["edge_contact"] for table in contact])
         tables = {"contact": stacked(contact), "root_strain": stacked(roots), "stiffness": from_rows(rows)}
@@ -72,7 +72,7 @@ class ContactAnalysis(ContactSettings, Analysis):
                 *_root_plots(roots, heaviest),
                 *_gauge_plots(gauges),
             ],
-            notes=[EDGE_NOTE.format(count=edges.sum(), total=len(edges))] * bool(edges.any()) + _limits(case.pair),
+            notes=[EDGE_NOTE.format(count=edges.sum(), total=len(edges))] * bool(edges.any()) + limit_notes(case.pair),
             files=[partial(self._write_decks, case)],
             report_files=[
                 partial(write_series, cycle=cycles[heaviest], pair=case.pair),
@@ -85,7 +85,7 @@ class ContactAnalysis(ContactSettings, Analysis):
         tick = progress.task("Convergence", len(SCALES) * self.positions * case.contact._cycles)
         models = [case.contact_model(case.pair, scale) for scale in SCALES]
         cycles = [model.cycle(max(self.torques), self.positions, progress=tick) for model in models]
-        rows = convergence_rows([_figures_of(_contact_table(cycle), _root_table(cycle)) for cycle in cycles])
+        rows = convergence_rows([_figures_of(cycle) for cycle in cycles])
         errors = {row["quantity"]: row["error_percent"] for row in rows}
         line = "STE {ste_mean_um:.2g} %, pressure {max_pressure_MPa:.2g} %, root strain {tension_ue:.2g} %"
         return replace(
@@ -104,7 +104,7 @@ class ContactAnalysis(ContactSettings, Analysis):
             (folder / "calculix" / f"{name}.inp").write_text(case.contact.calculix_deck(torque, position))
 
 
-def _limits(pair: GearPair) -> list[str]:
+def limit_notes(pair: GearPair) -> list[str]:
     overhangs, cracked = np.ptp(pair.face_widths) > 2 * pair.pinion.module, pair.pinion.crack or pair.wheel.crack
     return [OVERHANG_NOTE] * bool(overhangs) + [CRACK_NOTE] * bool(cracked)
 
@@ -142,7 +142,8 @@ def _gauge_table(cycle: MeshCycle, name: str, gauge: Gauge) -> Table:
     return {"gauge": name, "torque_Nm": cycle.torque, "position": signal.position, "strain_ue": signal.strain * 1e6}
 
 
-def _figures_of(contact: Table, root: Table) -> dict[str, float]:
+def _figures_of(cycle: MeshCycle) -> dict[str, float]:
+    contact, pinion, wheel = _contact_table(cycle), cycle.peak_root_strain("pinion"), cycle.peak_root_strain("wheel")
     secant = contact["secant_stiffness_N_per_um"]  # NaN where proud teeth make the error negative
     return {
         "torque_Nm": contact["torque_Nm"],
@@ -153,10 +154,10 @@ def _figures_of(contact: Table, root: Table) -> dict[str, float]:
         "secant_max_N_per_um": secant.max(),
         "tangent_mean_N_per_um": contact["tangent_stiffness_N_per_um"].mean(),
         "max_pressure_MPa": contact["max_pressure_MPa"].max(),
-        "tension_ue": root["tension_ue"].max(),
-        "compression_ue": root["compression_ue"].min(),
-        "wheel_tension_ue": root["wheel_tension_ue"].max(),
-        "wheel_compression_ue": root["wheel_compression_ue"].min(),
+        "tension_ue": pinion[0] * 1e6,
+        "compression_ue": pinion[1] * 1e6,
+        "wheel_tension_ue": wheel[0] * 1e6,
+        "wheel_compression_ue": wheel[1] * 1e6,
         "sliding_loss_percent": contact["sliding_loss_percent"].mean(),
     }
 

@@ -1,6 +1,5 @@
 """`[iso6336]`: the standard's method B, beside the finite-element and simulated values."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,9 @@ from pydantic import Field
 from fem import Iso6336Rating, rate_iso6336
 from fem.gears.gauge import MEMBERS
 from fem.gears.revolution import solved_positions
+from fem.ratings.iso6336 import root_width
 from multibody import Driveline, ForceTable, GearMesh, Load, steady_sweep
+from studies.analyses.contact import limit_notes
 from studies.analysis import Analysis, Findings, Table
 from studies.inputs.case import Case
 from studies.inputs.section import Frequency, Length, Torque
@@ -18,6 +19,7 @@ from studies.output.plots import Line, Plot
 from studies.output.progress import Progress
 from studies.output.tables import from_rows
 
+NEAR_SPEED = 0.01
 PAIR_DAMPING = 0.05  # assumed, for the two gears alone
 PAIR_SPEEDS = np.linspace(0.05, 1.8, 106)  # times the standard's resonance
 
@@ -43,7 +45,8 @@ class Iso6336Analysis(Analysis):
         source, speeds, simulated = self._simulated_kv(case, rating, running, progress)
         kv = float(rating.kv(running))
         rows = self._beside_the_model(case, rating, progress)
-        rows.append(_row("Kv", "", kv, np.interp(running, speeds, simulated, left=np.nan, right=np.nan)))
+        near = np.abs(speeds / running - 1).min() < NEAR_SPEED  # Kv is too peaked to interpolate further
+        rows.append(_row("Kv", "", kv, np.interp(running, speeds, simulated) if near else np.nan))
         shown = np.union1d(np.linspace(0, max(speeds[-1], running, 1.6 * rating.resonance_frequency), 600), [running])
         lines = [Line(shown, rating.kv(shown), "ISO 6336"), Line(speeds, simulated, source)]
         lines.append(Line([running], [kv], "running speed", "ko"))
@@ -52,7 +55,12 @@ class Iso6336Analysis(Analysis):
             + (f"; the model gives {row['model']:.4g}" if np.isfinite(row["model"]) else "")
             for row in rows
         }
-        notes = [f"The simulated Kv is for {source}, and has none of the deviations of the accuracy grade."]
+        notes = [
+            *limit_notes(case.pair),
+            f"The simulated Kv is for {source}, and has none of the deviations of the accuracy grade.",
+        ]
+        if not near:
+            notes.append(f"For the model's Kv, add a mesh frequency near {running:.5g} Hz to {source}.")
         if kv < 1:
             notes.append("The supercritical formula gives less than 1 for gears this accurate; do not rate below 1.")
         if case.pair.contact_ratio >= 2:
@@ -86,8 +94,10 @@ class Iso6336Analysis(Analysis):
             _row("Contact stress σH0", "MPa", rating.contact_stress * 1e-6, pitch.max_pressure * 1e-6),
         ]
         force = self.torque / pair.pinion.pitch_radius
-        for member, root, width in zip(MEMBERS, (rating.pinion, rating.wheel), pair.face_widths, strict=True):
-            stress = cycle.tooth_history(member).tension_stress.max()
+        for member, root, width in zip(
+            MEMBERS, (rating.pinion, rating.wheel), (root_width(pair, 0), root_width(pair, 1)), strict=True
+        ):
+            stress = cycle.peak_root_stress(member)
             factors = root.form_factor * root.stress_correction
             rows.append(_row(f"YF YS, {member}", "", factors, stress * pair.pinion.module * width / force))
             rows.append(_row(f"Root stress σF0, {member}", "MPa", root.nominal_stress * 1e-6, stress * 1e-6))
@@ -98,23 +108,34 @@ class Iso6336Analysis(Analysis):
     ) -> tuple[str, np.ndarray, np.ndarray]:
         """From the case's own survey or sweep, or else from the two gears alone."""
         for name in ("survey", "sweep"):
-            if name in case.findings and "mesh_frequency_Hz" in (table := case.findings[name].tables[name]):
-                return (f"the driveline's {name}", *_upper_branch(table))
+            if name in case.findings and self._is_rated(case, getattr(case.analyses[name], "mesh", None)):
+                return (f"the driveline's {name}", *_upper_branch(case.findings[name].tables[name]))
         pair, positions = case.pair, case.contact_settings.positions
         tick = progress.task("Force table", solved_positions(pair, positions))
         forces = case.contact.force_table(self.torque, positions, progress=tick)
         radii, mass = (pair.pinion.base_radius, pair.wheel.base_radius), 2 * rating.reduced_mass * pair.face_width
+        gap = max(pair.backlash, 0.04 * pair.pinion.module - 2 * forces[1][:, 0].min())
         mesh = GearMesh(
-            ("pinion", "wheel"), stiffness=ForceTable(*forces), base_radii=radii, damping_ratio=PAIR_DAMPING
+            ("pinion", "wheel"),
+            stiffness=ForceTable(*forces),
+            base_radii=radii,
+            damping_ratio=PAIR_DAMPING,
+            backlash=gap,
         )
         alone = Driveline(
             {"pinion": mass * radii[0] ** 2, "wheel": mass * radii[1] ** 2},
-            meshes=[replace(mesh, backlash=max(pair.backlash, 0.04 * pair.pinion.module))],
+            meshes=[mesh],
             load=Load(self.torque, "pinion", "wheel"),
         )
         speeds = np.union1d(PAIR_SPEEDS * rating.resonance_frequency, [running])
         sweep = steady_sweep(alone, mesh.name, speeds, progress=progress.task("The gears alone", len(speeds)))
         return f"the two gears alone, ζ = {PAIR_DAMPING}", speeds, sweep.kv
+
+    def _is_rated(self, case: Case, mesh: str | None) -> bool:
+        """Whether that mesh of the driveline is this pair, under this torque."""
+        return mesh in case.pair_meshes and bool(
+            np.isclose(abs(case.draft_driveline.static_load(mesh)), self.torque, rtol=0.02)
+        )
 
 
 def _upper_branch(table: Table) -> tuple[np.ndarray, np.ndarray]:

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -17,6 +18,7 @@ from studies.output.plots import Line, Plot
 from studies.output.progress import Progress
 from studies.output.tables import from_rows, stacked
 
+NOISY = 0.01  # of the peak-to-peak strain
 SHOWN = 3  # base pitches on each side of the pulse
 
 
@@ -40,6 +42,8 @@ class MeasurementAnalysis(Analysis):
         if self.overlay:
             require_known("overlay.gauge", "gauge", self.overlay.gauge, case.gauges)
             case.contact.check_torque(self.overlay.torque)
+            if self.teeth not in (None, own := case.gear(case.gauges[self.overlay.gauge].gear).teeth):
+                raise ValueError(f"teeth: the gauged gear of [pair] has {own}; remove it")
         elif self.teeth is None:
             raise ValueError("teeth: is missing; give the teeth of the gauged gear")
         for key, name in [("low_speed", self.low_speed), *(("at_speed", name) for name in self.at_speed)]:
@@ -56,7 +60,7 @@ class MeasurementAnalysis(Analysis):
                 raise InputError(f"{name}: has other channels than {self.low_speed}; choose some with `channels`")
             tick()
         static = recordings[self.low_speed]
-        rows = [
+        rows: list[dict[str, Any]] = [
             {
                 "file": name,
                 "channel": channel,
@@ -69,11 +73,17 @@ class MeasurementAnalysis(Analysis):
             for name, channels in recordings.items()
             for channel, mean in channels.items()
         ]
-        speeds = [
+        speeds: list[dict[str, Any]] = [
             {"file": name}
             | {key: np.mean([row[key] for row in rows if row["file"] == name]) for key in ("mesh_frequency_Hz", "kv")}
             for name in self.at_speed
         ]
+        slowest = next(iter(static.values())).mesh_frequency
+        notes = [
+            f"{each['file']} is slower than low_speed." for each in speeds if each["mesh_frequency_Hz"] < 0.99 * slowest
+        ]
+        if any(row["scatter_ue"] / np.sqrt(row["passes"]) > NOISY * row["peak_to_peak_ue"] for row in rows):
+            notes.append("Noise that the average has not removed adds to the peak-to-peak strain; record more turns.")
         swing = np.mean([mean.peak_to_peak for mean in static.values()]) * 1e6
         summary = {"low_speed_peak_to_peak_ue": swing, "speeds": speeds}
         headlines = {"At low speed": f"{swing:.0f} µε peak to peak, the mean of {len(static)} channels"}
@@ -83,7 +93,8 @@ class MeasurementAnalysis(Analysis):
             signal = case.contact.cycle(self.overlay.torque, case.contact_settings.positions).gauge_signal(gauge)
             summary["model_peak_to_peak_ue"] = np.ptp(signal.strain) * 1e6
             headlines["Contact model"] = f"{summary['model_peak_to_peak_ue']:.0f} µε peak to peak"
-            model = [_model_line(signal.position, signal.strain, next(iter(static.values())))]
+            in_time = slice(None, None, sense := case.contact._direction)
+            model = [_model_line(sense * signal.position[in_time], signal.strain[in_time], next(iter(static.values())))]
         return Findings(
             title="Strain gauge recordings",
             summary=summary,
@@ -98,6 +109,7 @@ class MeasurementAnalysis(Analysis):
             },
             shown=("measurement",),
             figures=[_plot(name, channels, model) for name, channels in recordings.items()],
+            notes=notes,
         )
 
     def _average(self, path: Path, teeth: int) -> dict[str, ToothPass]:
@@ -117,7 +129,7 @@ class MeasurementAnalysis(Analysis):
         return averages
 
     def _sample_rate(self, sheet: Sheet, clock: str | None) -> float:
-        if self.sample_rate:
+        if self.sample_rate and not clock:
             return self.sample_rate
         time = sheet.numbers(clock or "time", TIME)
         step = (time[-1] - time[0]) / max(len(time) - 1, 1)

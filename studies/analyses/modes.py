@@ -28,6 +28,8 @@ class ModesAnalysis(Analysis):
         _ = case.draft_driveline
         for index, torque in enumerate(self.torques):
             with naming("modes", torque=f"modes.torques[{index}]"):
+                if not torque:
+                    raise ValueError("torque: must not be zero")
                 case.check_driveline_torque(torque)
 
     def run(self, case: Case, progress: Progress) -> Findings:

@@ -44,7 +44,7 @@ class ReliefAnalysis(Analysis):
             if (getattr(self, key) is None) == (self.objective == "kv"):
                 raise ValueError(f'{key}: goes with objective = "kv"; give both or neither')
         if self.mesh is not None:
-            require_known("mesh", 'mesh with stiffness = "contact"', self.mesh, _contact_meshes(case))
+            require_known("mesh", 'mesh with stiffness = "contact"', self.mesh, case.pair_meshes)
             with naming("optimise_relief", reference="optimise_relief.mesh"):
                 steady_sweep(case.draft_driveline, self.mesh, [])
 
@@ -104,7 +104,9 @@ class ReliefAnalysis(Analysis):
         force, error = cycle.torque / case.pair.pinion.base_radius, cycle.transmission_error
         rows = np.column_stack([error - force / cycle.tangent_stiffness, error])
         table = ForceTable(np.array([0, force]), rows[case.contact._direction * np.arange(len(rows))])
-        draft, names = case.draft_driveline.with_torque(self._applied(case, cycle.torque)), _contact_meshes(case)
+        draft = case.draft_driveline.with_torque(self._applied(case, cycle.torque))
+        # The others keep a typical stiffness during the search.
+        names = [name for name in case.pair_meshes if np.isclose(abs(draft.static_load(name)), cycle.torque, rtol=0.02)]
         meshes = [replace(mesh, stiffness=table) if mesh.name in names else mesh for mesh in draft.meshes]
         return max(self._highest_kv(replace(draft, meshes=meshes)) - 1, 0.0)
 
@@ -130,11 +132,6 @@ class ReliefAnalysis(Analysis):
 
     def _highest_kv(self, driveline: Driveline) -> float:
         return float(steady_sweep(driveline, str(self.mesh), rising(self.frequencies or [])).kv.max())
-
-
-def _contact_meshes(case: Case) -> list[str]:
-    given = zip(case.driveline_section.meshes, case.draft_driveline.meshes, strict=False)
-    return [mesh.name for each, mesh in given if each.stiffness == "contact" and each.formulation == "force-table"]
 
 
 def _curves(best: ReliefOptimum) -> list[Line]:

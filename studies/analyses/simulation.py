@@ -3,7 +3,7 @@
 import numpy as np
 from pydantic import Field
 
-from multibody import Driveline, History
+from multibody import Driveline, DrivelineHistory
 from multibody.driveline.simulation import Simulation
 from studies.analysis import Analysis, Findings
 from studies.inputs.case import Case
@@ -46,12 +46,12 @@ class SimulationAnalysis(SpeedReference, Analysis):
         table |= {f"{name}_torque_Nm": torque for name, torque in history.shaft_torque.items()}
         table |= {f"{name}_acceleration_rad_per_s2": values for name, values in history.acceleration.items()}
         meshes = {
-            name: {"min_force_N": force.min(), "max_force_N": force.max(), "contact_loss": force.min() <= 0}
-            for name, force in history.mesh_force.items()
+            name: {"min_force_N": least, "max_force_N": most, "contact_loss": least <= 0}
+            for name, (least, most) in history.mesh_force_range.items()
         }
         shafts = {
-            name: {"min_torque_Nm": each.min(), "max_torque_Nm": each.max()}
-            for name, each in history.shaft_torque.items()
+            name: {"min_torque_Nm": least, "max_torque_Nm": most}
+            for name, (least, most) in history.shaft_torque_range.items()
         }
         headlines = {"Run": f"{history.time[-1]:.4g} s, {history.position[-1]:.5g} cycles, {len(history.time)} samples"}
         for name in _liveliest(history.mesh_force):
@@ -75,7 +75,7 @@ class SimulationAnalysis(SpeedReference, Analysis):
         with self.reference("simulation", driveline) as reference:
             return Simulation(driveline, reference, profile, self.initial_angles, self.initial_speeds, self.sample_rate)
 
-    def _plots(self, history: History) -> list[Plot]:
+    def _plots(self, history: DrivelineHistory) -> list[Plot]:
         plots = [
             Plot(
                 title,

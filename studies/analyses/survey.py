@@ -8,7 +8,7 @@ from pydantic import Field
 
 from multibody import Driveline, Survey
 from multibody.checks import require_known
-from multibody.driveline.survey import TICKS, RunUp
+from multibody.driveline.survey import TICKS, SurveyRun
 from studies.analysis import Analysis, Findings
 from studies.errors import naming
 from studies.inputs.case import Case
@@ -35,15 +35,15 @@ class SurveyAnalysis(Analysis):
         survey = self._run_up(case.driveline(progress)).run(progress.task("Survey", TICKS))
         peaks, highest = survey.resonances, int(survey.kv.argmax())
         resonances: dict[str, Any] = {
-            "mesh_frequency_Hz": [peak.frequency for peak in peaks],
+            "mesh_frequency_Hz": [peak.mesh_frequency for peak in peaks],
             "kv": [peak.kv for peak in peaks],
             "mode": [peak.mode for peak in peaks],
             "order": [peak.order for peak in peaks],
             "natural_frequency_Hz": [peak.natural_frequency for peak in peaks],
         }
-        lost, gain = survey.frequency[survey.contact_loss], np.abs(survey.response)
+        lost, gain = survey.mesh_frequency[survey.contact_loss], np.abs(survey.response)
         envelope = [
-            Line(survey.frequency, survey.kv),
+            Line(survey.mesh_frequency, survey.kv),
             Line(resonances["mesh_frequency_Hz"], resonances["kv"], "resonances", "kv"),
         ]
         figures = [
@@ -58,7 +58,7 @@ class SurveyAnalysis(Analysis):
             summary={
                 "mesh": self.mesh,
                 "max_kv": survey.kv[highest],
-                "max_kv_mesh_frequency_Hz": survey.frequency[highest],
+                "max_kv_mesh_frequency_Hz": survey.mesh_frequency[highest],
                 "contact_loss": len(lost) > 0,
                 "resonances": [
                     dict(zip(resonances, row, strict=True)) for row in zip(*resonances.values(), strict=True)
@@ -66,12 +66,16 @@ class SurveyAnalysis(Analysis):
             },
             headlines={
                 "Run": f"{self.mesh} from {self.start:g} to {self.stop:g} Hz in {self.duration:g} s",
-                "Highest Kv": f"{survey.kv[highest]:.3f} at {survey.frequency[highest]:.5g} Hz",
-                "Resonances": ", ".join(f"{peak.frequency:.0f} Hz" for peak in peaks[:8]) or "none",
+                "Highest Kv": f"{survey.kv[highest]:.3f} at {survey.mesh_frequency[highest]:.5g} Hz",
+                "Resonances": ", ".join(f"{peak.mesh_frequency:.0f} Hz" for peak in peaks[:8]) or "none",
                 "Contact loss": f"between {lost.min():.5g} and {lost.max():.5g} Hz" if len(lost) else "none",
             },
             tables={
-                "survey": {"mesh_frequency_Hz": survey.frequency, "kv": survey.kv, "contact_loss": survey.contact_loss},
+                "survey": {
+                    "mesh_frequency_Hz": survey.mesh_frequency,
+                    "kv": survey.kv,
+                    "contact_loss": survey.contact_loss,
+                },
                 "resonances": resonances,
                 "frequency_response": {
                     "frequency_Hz": survey.response_frequency,
@@ -83,10 +87,10 @@ class SurveyAnalysis(Analysis):
             figures=figures,
         )
 
-    def _run_up(self, driveline: Driveline) -> RunUp:
+    def _run_up(self, driveline: Driveline) -> SurveyRun:
         require_known("mesh", "mesh", self.mesh, [mesh.name for mesh in driveline.meshes])
         with naming("survey", reference="survey.mesh"):
-            return RunUp(driveline, self.mesh, self.start, self.stop, self.duration)
+            return SurveyRun(driveline, self.mesh, self.start, self.stop, self.duration)
 
 
 def _waterfall(survey: Survey, axes: Any) -> None:

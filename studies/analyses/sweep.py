@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import Field
 
-from multibody import SteadyState, Sweep, steady_sweep
+from multibody import ForceTable, SteadyState, Sweep, steady_sweep
 from studies.analysis import Analysis, Findings, Table
 from studies.inputs.case import Case
 from studies.inputs.speeds import Frequencies, SpeedReference, rising
@@ -76,6 +76,16 @@ class SweepAnalysis(SpeedReference, Analysis):
             lines = [Line(whole.frequency, swings[shaft], shaft, ".-" if len(up) < 60 else "-") for shaft in largest]
             figures.append(Plot("Torque in the shafts that vibrate most", self.axis, "Amplitude (N·m)", lines))
         notes = [APERIODIC_NOTE.format(aperiodic)] if aperiodic else []
+        if self.inertia and driveline.meshes:
+            notes.append("Kv and the transmission error are a mesh's: for them give `mesh`, and its frequencies.")
+        pulling = any(
+            each.name == reference and each.backlash is None and not isinstance(each.stiffness, ForceTable)
+            for each in driveline.meshes
+        )
+        if pulling and whole.contact_loss.any():
+            notes.append(
+                "Without `backlash` this mesh is a spring that pulls where real teeth would part; give it some."
+            )
         return Findings("Steady sweep", summary, headlines, tables, figures=figures, notes=notes)
 
     def _sweep_table(self, direction: str, sweep: Sweep) -> Table:

@@ -59,6 +59,8 @@ class Case:
         contact = self.analyses.get("contact")
         self.contact_settings = contact if isinstance(contact, ContactSettings) else ContactSettings()
         if "torques" not in self.document.get("contact", {}):
+            if idle := {"convergence", "export_positions"} & self.document.get("contact", {}).keys():
+                raise InputError(f"contact.{min(idle)}: needs contact.torques; add them")
             self.analyses.pop("contact", None)  # it holds settings for the other analyses
         if contact and not self.analyses:
             raise InputError('contact.torques: is missing; add it, like ["150 N*m"]')
@@ -186,6 +188,16 @@ class Case:
             raise InputError(f"driveline: is missing; add {cure}")
         return section.expanded(self)
 
+    @property
+    def pair_meshes(self) -> list[str]:
+        """The names of the driveline's meshes between the pinion and the wheel of `[pair]`."""
+        sections = zip(self.driveline_section.meshes, self.draft_driveline.meshes, strict=False)
+        return [
+            mesh.name
+            for each, mesh in sections
+            if each.stiffness == "contact" and self._meshing_contact(each.internal) is self.contact
+        ]
+
     def _meshing_pair(self, internal: bool) -> GearPair:
         return self._meshing_contact(internal).pair
 
@@ -211,6 +223,8 @@ class Case:
         given = self.document.get("format")
         if isinstance(given, int) and given > FORMAT:
             raise InputError(f"format: {given} is newer than Dedendum {VERSION} reads ({FORMAT}); upgrade Dedendum")
+        if late := {"base", "set"} & self.document.keys():
+            raise InputError(f"{min(late)}: can only be given in the case file")
         known = [*SharedSections.model_fields, *ANALYSES]
         for key in self.document:
             if key not in known:

@@ -52,13 +52,20 @@ def read_case(path: Path) -> dict[str, Any]:
         inherited = read_document(path.parent / base if (path.parent / base).is_file() else find_case(base))
         if "base" in inherited:
             raise InputError(f"base: {base} has a base of its own; name that one")
+        _apply_changes(inherited)
         document = {key: inherited[key] for key in MACHINE if key in inherited} | document
+    _apply_changes(document)
+    return document
+
+
+def _apply_changes(document: dict[str, Any]) -> None:
     changes = document.pop("set", {})
     if not isinstance(changes, dict):
         raise InputError('set: write a table, like [set] "pair.face_width" = "20 mm"')
     for key, value in changes.items():
+        if isinstance(value, dict) and "." not in key:  # TOML has made a table of a dotted key
+            raise InputError(f'set.{key}: put the whole key in quotes, like "pair.face_width" = "20 mm"')
         assign(document, key, value)
-    return document
 
 
 def require_plain(value: Any, key: str = "", depth: int = 0) -> None:

@@ -14,6 +14,7 @@ from studies.inputs.gear_mesh import MeshSection
 from studies.inputs.planetary import PlanetarySection
 from studies.inputs.section import (
     Angle,
+    DampingRatio,
     Density,
     Inertia,
     Length,
@@ -43,9 +44,9 @@ class ShaftSection(Section):
     diameter: Length | None = None
     bore: Length | None = None
     shear_modulus: Stress | None = None
-    density: Density | None = Field(None, description="Gives the shaft an inertia of its own.")
+    density: Density | None = Field(None, description="Needed with dimensions. Zero leaves out the shaft's inertia.")
     elements: int | None = Field(None, description="Over which that inertia is spread; by default 20.")
-    damping_ratio: float = 0.0
+    damping_ratio: DampingRatio = 0.0
     damping: TorsionalDamping = Field(0.0, description="On top of what the ratio gives.")
 
     def build(self) -> Shaft:

@@ -37,7 +37,7 @@ PitchErrors = Annotated[
 
 
 class GearSection(Section):
-    teeth: int
+    teeth: int = Field(description="Positive for an internal gear too.")
     bore: Length | None = Field(None, description="The diameter at which an external gear is held rigidly.")
     rim_diameter: Length | None = Field(None, description="Instead of `bore`: that at which an internal one is.")
     shift: float = Field(0.0, description="Profile shift, in modules. A positive one thickens the teeth.")
@@ -53,7 +53,7 @@ class GearSection(Section):
         None, description="A table of `diameter` and `deviation`, which is positive for more material."
     )
     pitch_errors: PitchErrors = Field(
-        [], description="How far each tooth stands proud, from tooth 0; or a table with a column `pitch error`."
+        [], description="Cumulative: how far each tooth stands proud. Or a table of `pitch error`, and any `tooth`."
     )
     runout: RunoutSection | None = None
     crack: CrackSection | None = None

@@ -12,7 +12,7 @@ from fem import ToothContact
 from meshes import GearPair
 from multibody import ForceTable, GearMesh, Harmonic
 from studies.inputs.curves import read_cycle
-from studies.inputs.section import LENGTH, STIFFNESS, Angle, Length, Section, Stiffness, Two, two
+from studies.inputs.section import LENGTH, STIFFNESS, Angle, DampingRatio, Length, Section, Stiffness, Two, two
 
 TYPICAL_STIFFNESS = 2e10  # N/m for each metre of face width
 
@@ -44,21 +44,21 @@ class MeshSection(Section):
     formulation: Literal["force-table", "stiffness-and-error"] = Field(
         "force-table", description='How "contact" is used. The second counts the deflection twice.'
     )
-    stiffness_file: str | None = Field(None, description="A table of `position` and `stiffness` over one cycle.")
-    error_file: str | None = Field(None, description="A table of `position` and `error` over one cycle.")
+    stiffness_file: str | None = Field(None, description="A table of `position`, from 0 to 1, and `stiffness`.")
+    error_file: str | None = Field(None, description="A table of `position`, from 0 to 1, and `error`.")
     stiffness_harmonics: list[StiffnessHarmonic] = []
     error_harmonics: list[ErrorHarmonic] = []
-    error_scale: float = Field(1.0, description="Multiplies the error, from whatever source.")
+    error_scale: float = Field(1.0, description="Multiplies the error of a file, of harmonics or of that formulation.")
     base_radii: Two[Length] | None = None
     teeth: Two[int] | None = None
     ratio: float | None = Field(None, description="First speed over second; enough for a rigid mesh.")
     internal: bool = Field(False, description='One gear is a ring. With "contact" it is `pair.ring`, if there is one.')
     carrier: str | None = Field(None, description="The inertia on which the gears' axes ride.")
-    damping_ratio: float = 0.0
+    damping_ratio: DampingRatio = 0.0
     backlash: Length | None = Field(
-        None, description='The whole gap. Without it the mesh can pull, or with "contact" has the gap of `[pair]`.'
+        None, description='The whole gap. Without it the mesh can pull; "contact" has that of `[pair]`, usually none.'
     )
-    position: float = Field(0.0, description="Where the mesh starts in its cycle.")
+    position: float = Field(0.0, description="Where the mesh starts in its cycle, from 0 to 1.")
 
     def build(self, folder: Path, pair: Callable[[bool], GearPair], solved: Mapping[str, Any]) -> GearMesh:
         """Until `solved` holds its results, a mesh from `[pair]` has a stand-in of typical stiffness."""
@@ -79,6 +79,8 @@ class MeshSection(Section):
             if self.formulation != "force-table":
                 raise ValueError("error_file: this formulation takes the error from the contact model; remove one")
             error = read_cycle(folder / self.error_file, "error", LENGTH)
+        if self.error_scale != 1 and not (self.error_file or self.error_harmonics or self.formulation != "force-table"):
+            raise ValueError("error_scale: this mesh has no error to scale; remove it")
         return GearMesh(
             **given,
             error=self.error_scale * error,

@@ -14,7 +14,7 @@ _Model = TypeVar("_Model", bound=BaseModel)
 _ADVICE = {
     "missing": "is missing; add it",
     "float_type": "write a plain number, without quotes or a unit, like 0.3",
-    "int_type": "write a whole number, without quotes, like 40",
+    "int_type": "write a whole number, without quotes or a decimal point, like 40",
     "bool_type": "write true or false, without quotes",
     "string_type": "write text in quotes",
     "list_type": "write a list, in square brackets",

@@ -11,7 +11,7 @@ from pydantic import Field
 from meshes.profile import involute
 from multibody import EpicyclicSet
 from studies.inputs.gear_mesh import MeshSection, StiffnessHarmonic
-from studies.inputs.section import Angle, Inertia, Length, Mass, Section, Stiffness, Three, Two
+from studies.inputs.section import Angle, DampingRatio, Inertia, Length, Mass, Section, Stiffness, Three, Two
 
 if TYPE_CHECKING:
     from studies.inputs.case import Case
@@ -59,7 +59,7 @@ class PlanetarySection(GearSetSection):
     )
     stiffness_variation: float = Field(0.0, ge=0, lt=1, description="With those: the first harmonic, as a share.")
     pressure_angle: Angle | None = Field(None, description="With `teeth`; by default 20°.")
-    damping_ratio: float = 0.0
+    damping_ratio: DampingRatio = 0.0
     backlash: Length | None = None
 
     def parts(self, case: Case) -> tuple[dict[str, float], list[MeshSection]]:

@@ -112,7 +112,7 @@ class Sheet:
         rest = re.split(r"[\s_\-]+", header.strip())[len(_words(name)) :]
         suffix = re.sub(r"(?i)\bper ", "/", " ".join(rest))
         unit = in_brackets or self._units[column].strip("()[]-– ") or suffix or fallback
-        if unit == "1":
+        if unit == "1" or (fallback == "1" and re.fullmatch(r"(?i)-|(mesh )?cycles?|(base )?pitch(es)?", str(unit))):
             return 1.0
         where = f"{self.path}, column {self._headers[column]!r}"
         if not unit:

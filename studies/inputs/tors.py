@@ -72,7 +72,7 @@ class _Reader:
         return len(self._names) - 1
 
     def _add(self, component: str, node: int) -> None:
-        gears: dict[str, tuple[int, float]] = {}
+        gears: dict[str, tuple[int, dict[str, Any]]] = {}
         for element in self._components.pop(component):
             self.where = name = f"{component}.{element['name']}"
             self.excited |= "excitation" in element
@@ -89,23 +89,19 @@ class _Reader:
                     raise ValueError(f"it must lead to the first element of a component not yet joined, not {target!r}")
                 self._add(following, node)
 
-    def _add_body(self, name: str, element: dict[str, Any], node: int, gears: dict[str, tuple[int, float]]) -> int:
+    def _add_body(
+        self, name: str, element: dict[str, Any], node: int, gears: dict[str, tuple[int, dict[str, Any]]]
+    ) -> int:
         if element["type"] == "GearElement":
-            size = element["teeth"] if "teeth" in element else element["diameter"]
             if parent := element.get("parent"):
                 if parent not in gears:
                     raise ValueError(f"its parent {parent!r} is not an earlier gear of the same component")
-                node = self._node(name, bare=False)
-                self._links.append(
-                    (
-                        name,
-                        {"type": "mesh", "sizes": (gears[parent][1], size), "counted": "teeth" in element},
-                        gears[parent][0],
-                        node,
-                    )
-                )
-            gears[element["name"]] = node, size
-        elif element.get("damping"):
+                (before, mate), node = gears[parent], self._node(name, bare=False)
+                counted = "teeth" in element and "teeth" in mate
+                sizes = tuple(gear["teeth" if counted else "diameter"] for gear in (mate, element))
+                self._links.append((name, {"type": "mesh", "sizes": sizes, "counted": counted}, before, node))
+            gears[element["name"]] = node, element
+        if element.get("damping"):
             self._links.append((name, element, node, node))
         if node in self._bare:
             self._bare.remove(node)
@@ -116,7 +112,7 @@ class _Reader:
     def _link(self, parts: Parts, element: dict[str, Any], ends: tuple[str, str]) -> None:
         name = self.where
         match element["type"]:
-            case "Disk":
+            case "Disk" | "GearElement":
                 parts.grounds.append(Ground(ends[0], damping=element["damping"]))
             case "mesh":
                 first, second = element["sizes"]
@@ -133,6 +129,7 @@ class _Reader:
                     shear_modulus=SHEAR_MODULUS,
                     density=element.get("density", DENSITY),
                     elements=1,
+                    damping=element.get("damping", 0),
                     name=name,
                 )
                 parts.shafts.append(shaft)

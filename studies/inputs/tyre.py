@@ -16,10 +16,10 @@ from multibody import (
     TensioningDefect,
     TyreLayer,
 )
-from multibody.tyres.defects import Defect
+from multibody.tyres.defects import TyreDefect
 from studies.inputs.section import Angle, Density, Length, Mass, Section, Stress, Two
 
-KINDS: dict[str, type[Defect]] = {
+KINDS: dict[str, type[TyreDefect]] = {
     "overlap": OverlapDefect,
     "junction": JunctionDefect,
     "local": LocalDefect,
@@ -71,7 +71,7 @@ class DefectSection(DimensionsSection):
         None, description="± on each, for `[tyre_production]`. 180° is anywhere."
     )
 
-    def build(self, layer: TyreLayer) -> Defect:
+    def build(self, layer: TyreLayer) -> TyreDefect:
         given = self.model_dump(exclude={"name", "layer", "kind", "tolerance"}, exclude_none=True)
         own = {each.name: each.default is MISSING for each in fields(KINDS[self.kind])[1:]}
         if extra := given.keys() - own.keys():

@@ -26,7 +26,7 @@ _SYMBOLS = str.maketrans(
 _SPELLINGS = (
     (r"\b([kMGm]?N|daN)([mc]?m)(s?)(?![A-Za-z])", r"\1*\2 \3"),
     (r"\b([kM]?N)s\b", r"\1*s"),
-    (r"\bozf?[-. *]?in(?![A-Za-z])", "ozf*inch"),
+    (r"\bozf?[-. *]?in(?![A-Za-z^\d])", "ozf*inch"),
     (r"\bplants\b", "1"),
     (r"/\s*plant\b", ""),
     (r"\b(k?g)([mc]?m)(?=\^?2)", r"\1*\2"),
@@ -80,7 +80,7 @@ def parse_quantity(value: object, kind: Kind) -> float:
     advice = f'write {kind.name} like "{kind.example}"'
     if not isinstance(value, str) or len(value) > LONGEST:
         raise ValueError(advice)
-    if not (match := re.fullmatch(rf"\s*({NUMBER})\s*(.*?)\s*", _protect_reciprocal(value), re.DOTALL)):
+    if not (match := re.fullmatch(rf"\s*({NUMBER})\s*(.*?)\s*", protect_reciprocal(value), re.DOTALL)):
         raise ValueError(f"{value!r} does not start with a number; {advice}")
     if not match[2]:
         raise ValueError(f"{value!r} needs a unit; {advice}")
@@ -95,6 +95,8 @@ def unit_factor(unit: str, kind: Kind) -> float:
         (factor, powers), (target, wanted) = _reduce(unit), _reduce(kind.unit)
     except LookupError as error:
         raise ValueError(f"{unit!r} is not a unit that is known; {advice}") from error
+    if kind.unit == "m/m" and re.search(r"V\b", unit):
+        raise ValueError(f"{unit!r} is a bridge's output; convert it with the gauge factor, and {advice}")
     if wanted == {"radian": 1, "second": -1} and powers == {"second": -1}:
         return 2 * pi * factor / target  # 1/min and 1/s count turns
     if powers != wanted:
@@ -102,7 +104,7 @@ def unit_factor(unit: str, kind: Kind) -> float:
     return factor / target
 
 
-def _protect_reciprocal(text: str) -> str:
+def protect_reciprocal(text: str) -> str:
     """Keep the 1 of "1500 1/min" out of the number."""
     return re.sub(r"\s1\s*/", " /", text)
 

@@ -11,7 +11,7 @@ from pydantic import Discriminator, Field, Tag
 from studies.errors import InputError
 from studies.inputs.numbers import NUMBER, parse_number
 from studies.inputs.section import Section
-from studies.inputs.units import LONGEST, Kind, parse_quantity
+from studies.inputs.units import LONGEST, Kind, parse_quantity, protect_reciprocal
 
 MOST_POINTS = 100_000
 
@@ -69,7 +69,10 @@ class VarySection(Section):
             if (values.points is None) == (self.samples is None):
                 raise ValueError("give it `points` for a grid, or else [vary] `samples` for random points")
             if values.points:
-                return list(dict.fromkeys(values.at(n / (values.points - 1)) for n in range(values.points)))
+                grid = [values.at(n / (values.points - 1)) for n in range(values.points)]
+                if len(set(grid)) < len(grid):
+                    raise ValueError(f"the span has only {len(set(grid))} values; for fractions write 0.0 instead of 0")
+                return grid
             return [values.drawn(generator) for _ in range(self.samples or 0)]
         except (ValueError, OverflowError) as error:
             raise InputError(f'vary.keys."{key}": {error}') from error
@@ -80,7 +83,7 @@ def split_quantity(value: Any) -> tuple[float, str] | None:
     if (
         isinstance(value, str)
         and len(value) <= LONGEST
-        and (match := re.fullmatch(rf"\s*({NUMBER})\s*(\D.*?)\s*", value))
+        and (match := re.fullmatch(rf"\s*({NUMBER})\s*(\D.*?)\s*", protect_reciprocal(value)))
     ):
         return parse_number(match[1]), match[2]
     return None

@@ -125,3 +125,11 @@ def test_relief_keeps_to_a_limit_that_binds(harrow):
     assert free.objective < held.objective
     with pytest.raises(ValueError, match="max_pressure: no relief"):
         optimise_relief(contact, [1446], positions=3, max_pressure=3e8)
+
+
+def test_the_peak_root_strain_is_the_worst_tooths():
+    def peak(tooth):
+        pinion = Gear(14, 4e-3, bore=0.02, shift=0.3, pitch_errors=[15e-6 * (n == tooth) for n in range(14)])
+        return ToothContact(GearPair(pinion, Gear(17, 4e-3, bore=0.02), 0.02)).cycle(60, 4).peak_root_strain()
+
+    assert peak(5) == pytest.approx(peak(0), rel=1e-4)

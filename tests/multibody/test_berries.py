@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from multibody import Berries, compare_groups, detaching_acceleration
+from multibody import Berries, compare_varieties, detaching_acceleration
 from studies import run_case
 
 
@@ -14,14 +14,14 @@ def test_montgomerys_cotton_experiment():
         "30": [19, 25, 22, 19, 23],
         "35": [7, 10, 11, 15, 11],
     }
-    found = compare_groups(strengths)
+    found = compare_varieties(strengths)
     assert found.f_ratio == pytest.approx(14.76, abs=0.005)
     assert found.least_ranges == pytest.approx([3.75, 3.94, 4.04, 4.13], abs=0.01)
     assert found.letters == {"30": "a", "25": "b", "20": "b", "35": "c", "15": "c"}
 
 
 def test_a_group_between_two_that_differ_gets_both_letters():
-    assert compare_groups({name: np.array([-1, 0, 1.0]) + 1.5 * n for n, name in enumerate("xyz")}).letters == {
+    assert compare_varieties({name: np.array([-1, 0, 1.0]) + 1.5 * n for n, name in enumerate("xyz")}).letters == {
         "z": "a",
         "y": "ab",
         "x": "b",

@@ -8,10 +8,12 @@ from scipy.special import mathieu_a, mathieu_b
 from multibody import (
     Driveline,
     Excitation,
+    ForceTable,
     GearMesh,
     Ground,
     Harmonic,
     Load,
+    Preload,
     Shaft,
     floquet_multipliers,
     natural_modes,
@@ -54,7 +56,7 @@ def test_two_rattling_meshes_in_a_run_up_agree_with_scipy():
         line, "1", [(0, 1500), (0.004, 3000)], initial_angles={"a": 5e-4}, initial_speeds={"d": 6.0}, sample_rate=2e5
     )
 
-    damping, rest = 0.16 * np.sqrt(stiffness / (radii**2 @ (1 / inertia))), static / stiffness / np.sqrt(1 - ripple**2)
+    damping, rest = 0.16 * np.sqrt(stiffness / (radii**2 @ (1 / inertia))), static / stiffness / (1 + ripple)
 
     def forces(time, state):
         cycles = (1500 + 1500 / 0.008 * time) * time * np.array([1, 17 / 30])
@@ -166,10 +168,39 @@ def test_survey_of_one_degree_of_freedom(single_pair, ends):
     line = single_pair(error_harmonics=[Harmonic(1, 0.4e-6), Harmonic(2, 0.15e-6)])
     survey = run_survey(line, "pair", *ends, 10)
     some = slice(5, None, 40)
-    assert survey.kv[some] == pytest.approx(steady_sweep(line, "pair", survey.frequency[some]).kv, rel=0.005)
+    assert survey.kv[some] == pytest.approx(steady_sweep(line, "pair", survey.mesh_frequency[some]).kv, rel=0.005)
     assert [(each.mode, each.order) for each in survey.resonances] == [(2, 2), (2, 1)]
     ratio = survey.response_frequency / NATURAL
     assert survey.response == pytest.approx((1 + 0.1j * ratio) / (1 - ratio**2 + 0.1j * ratio), rel=0.04)
     row = np.abs(survey.waterfall_mesh_frequency - 4000).argmin()
     frequency = survey.waterfall_mesh_frequency[row]
     assert survey.waterfall_frequency[survey.waterfall[row].argmax()] == pytest.approx(frequency, abs=40)
+
+
+def two_gears(**mesh):
+    teeth = GearMesh(
+        ("a", "b"), base_radii=(0.05, 0.05), **{"name": "pair", "stiffness": 2e8, "damping_ratio": 0.05} | mesh
+    )
+    return Driveline({"a": 0.01, "b": 0.01}, meshes=[teeth], load=Load(200, "a", "b"))
+
+
+def test_a_simulation_starts_in_equilibrium_whatever_the_error():
+    line = two_gears(error=20e-6, stiffness_harmonics=[Harmonic(1, 5e7)], position=0.125, backlash=1e-4)
+    assert simulate(line, "pair", [(0, 0), (0.01, 0)]).mesh_force_range["pair"] == pytest.approx((4000, 4000))
+
+
+def test_the_range_of_a_force_does_not_depend_on_the_samples_kept():
+    run = simulate(two_gears(damping_ratio=0), "pair", [(0, 0), (0.01, 0)], initial_angles={"a": 1e-4}, sample_rate=300)
+    assert run.mesh_force_range["pair"] == pytest.approx((3000, 5000), rel=0.05)
+
+
+def test_a_preload_takes_up_a_mean_error():
+    test, back = (two_gears(name=name, error=error).meshes[0] for name, error in (("pair", 20e-6), ("back", 0.0)))
+    loop = Driveline({"a": 0.01, "b": 0.01}, meshes=[test, back], preload=Preload("pair", 200))
+    assert steady_sweep(loop, "pair", [100]).kv == pytest.approx([1])
+
+
+def test_teeth_that_would_jam_are_refused():
+    table = ForceTable(np.array([0, 4000.0]), np.array([[-20e-6, 0], [20e-6, 40e-6]]))
+    with pytest.raises(ValueError, match=r"backlash: .* at least 40 µm"):
+        two_gears(stiffness=table)

@@ -5,6 +5,7 @@ import pandas
 import pytest
 
 from studies import InputError, run_case
+from studies.inputs.curves import read_cycle
 from studies.inputs.section import LENGTH, TIME
 from studies.inputs.sheet import Sheet
 
@@ -144,3 +145,12 @@ def test_units_in_cells_and_a_row_of_totals(tmp_path):
     path.write_text(rows + "Total;22,5;3\n", encoding="utf-8")
     with pytest.raises(InputError, match="row 4: 'Total' looks like a summary"):
         Sheet(path)
+
+
+def test_a_cycle_may_have_steps_and_percent_but_must_be_whole(tmp_path):
+    (path := tmp_path / "cycle.csv").write_text("position (%),error_um\n0,4\n60,4\n60,2\n100,2\n")
+    assert read_cycle(path, "error", LENGTH).mean() == pytest.approx(3.2e-6, rel=2e-3)
+    for unit, message in (("", "must cover one mesh cycle"), (" (rad)", "wrong kind of unit")):
+        path.write_text(f"position{unit},error_um\n" + "".join(f"{n / 20},1\n" for n in range(11)))
+        with pytest.raises(InputError, match=message):
+            read_cycle(path, "error", LENGTH)
