@@ -81,6 +81,8 @@ class StrikeAnalysis(Analysis):
         figures += [Plot("Torques", TIME, "Torque (N·m)", torques), Plot("Speeds", TIME, "Speed (rpm)", speeds)]
         late = [label for label, run in runs.items() if run.obstacle_torque.argmax() == len(run.time) - 1]
         notes = [f"The torque on the obstacle is still rising at the end, {label}; run for longer." for label in late]
+        if any(force.min() <= 0 for run in runs.values() for force in run.mesh_force.values()):
+            notes.append("The teeth rattle, so the peaks hang on small details: try a few nearby speeds.")
         return Findings("Strike", summary, headlines, tables, ("strike_peaks",) if peaks else (), figures, notes)
 
     def _collisions(self, case: Case, driveline: Driveline) -> dict[str, Collision]:
