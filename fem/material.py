@@ -1,6 +1,7 @@
 """Isotropic linear elastic materials."""
 
 from dataclasses import dataclass
+from math import pi
 
 from meshes.checks import require_between, require_positive
 
@@ -24,3 +25,12 @@ class Material:
 
 
 STEEL = Material(206e9, 0.3)
+
+
+def for_each_gear(material: Material | tuple[Material, Material]) -> tuple[Material, Material]:
+    return (material, material) if isinstance(material, Material) else material
+
+
+def hertz_compliance(materials: tuple[Material, Material]) -> float:
+    """One over the square of the ratings' elastic coefficient, ZE."""
+    return pi * sum((1 - each.poisson_ratio**2) / each.youngs_modulus for each in materials)

@@ -15,7 +15,7 @@ from scipy.sparse.linalg import splu
 
 from fem.beams.element import Elements
 from fem.beams.laminate import Laminate, Patch, Ply
-from fem.beams.solvers import gyroscopic_modes, symmetric_factor
+from fem.solvers import gyroscopic_modes, symmetric_factor
 from meshes.arrays import Floats, Indices, Points
 from meshes.checks import require_between, require_count, require_positive
 

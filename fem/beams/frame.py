@@ -11,7 +11,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 from fem.beams.mesh import NEAR, FrameMesh
 from fem.beams.parts import MOST_ELEMENTS, Beam, LineLoad, PointLoad, Spin, Support, Vector
 from fem.beams.results import BeamState, FrameModes, FrameState
-from fem.beams.solvers import gyroscopic_modes, symmetric_factor
+from fem.solvers import gyroscopic_modes, symmetric_factor
 from meshes.arrays import Floats
 from meshes.checks import mm, require_count
 

@@ -16,7 +16,7 @@ from fem.gears.gauge import Member, member_index
 from fem.gears.search import ContactSearch, Equilibrium
 from fem.gears.state import ContactState, PairContact
 from fem.gears.wheel import LoadedWheel, wheel_model
-from fem.material import STEEL, Material
+from fem.material import STEEL, Material, for_each_gear
 from fem.plane.elasticity import Plane, PlaneSolid
 from fem.plane.half_plane import hertz_pressure
 from meshes import GearPair
@@ -56,7 +56,7 @@ class ToothContact:
         self._pair, self._meshed_pair, self._fineness = pair, pair, fineness
         self._direction = 1 - 2 * member_index(driver)
         self._friction = self._direction * friction
-        materials = (material, material) if isinstance(material, Material) else material
+        materials = for_each_gear(material)
         self._solids = PlaneSolid(materials[0], plane), PlaneSolid(materials[1], plane)
 
     @property

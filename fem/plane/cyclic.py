@@ -7,9 +7,9 @@ only its own block, which Woodbury's identity corrects. Loads and displacements 
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.linalg import splu
 
 from fem.plane.elasticity import dofs
+from fem.solvers import symmetric_factor
 from meshes.arrays import Floats, Indices
 
 
@@ -24,12 +24,7 @@ class Sector:
         free = ~np.isin(behind, held)
         cuts = dofs(np.concatenate([behind[free], ahead[free]]))
         self._inner = np.setdiff1d(np.arange(stiffness.shape[0]), np.concatenate([cuts, dofs(held)]))
-        self._factor = splu(
-            stiffness[self._inner][:, self._inner].tocsc(),
-            permc_spec="MMD_AT_PLUS_A",
-            diag_pivot_thresh=0,
-            options={"SymmetricMode": True},
-        )
+        self._factor = symmetric_factor(stiffness[self._inner][:, self._inner])
         size = len(cuts) // 2
         turn = np.array([[np.cos(pitch), -np.sin(pitch)], [np.sin(pitch), np.cos(pitch)]])
         moves = np.zeros((stiffness.shape[0], 2 * size))

@@ -6,12 +6,12 @@ the geometry factors follow AGMA 908.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from math import cos, log, pi, sqrt, tan
+from math import cos, log, sqrt, tan
 from typing import Literal
 
 import numpy as np
 
-from fem.material import STEEL, Material
+from fem.material import STEEL, Material, for_each_gear, hertz_compliance
 from meshes import Gear, GearPair
 from meshes.checks import require_between, require_count, require_positive
 
@@ -97,8 +97,7 @@ def rate_agma2101(
         "ZI": _pitting_geometry(pair, 2 * min(radii)),
         "YZ": float(np.interp(-log(1 - reliability), [-log(1 - r) for r in _RELIABILITY], list(_RELIABILITY.values()))),
     }
-    materials = material if isinstance(material, tuple) else (material, material)
-    compliance = pi * sum((1 - each.poisson_ratio**2) / each.youngs_modulus for each in materials)
+    compliance = hertz_compliance(for_each_gear(material))
     strengths = _both("bending_strength", bending_strength), _both("contact_strength", contact_strength)
 
     rated = []

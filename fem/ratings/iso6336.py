@@ -10,7 +10,7 @@ from math import acos, cos, exp, hypot, log, pi, radians, sin, sqrt, tan
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.material import STEEL, Material
+from fem.material import STEEL, Material, for_each_gear, hertz_compliance
 from fem.ratings.iso1328 import allowed_deviations
 from meshes import Gear, GearPair
 from meshes.arrays import Floats
@@ -83,7 +83,7 @@ def rate_iso6336(
     require_between("application_factor", application_factor, 1, 10)
     if pair.wheel.internal:
         raise ValueError("pair: these formulas are for external gears")
-    materials = (material, material) if isinstance(material, Material) else material
+    materials = for_each_gear(material)
     require_count("accuracy_grade", accuracy_grade, 0, 12)
     gears, ratio = (pair.pinion, pair.wheel), pair.contact_ratio
     line_force = torque / pair.pinion.pitch_radius / pair.face_width
@@ -105,7 +105,7 @@ def rate_iso6336(
 
     working = pair.working_pressure_angle
     zone = sqrt(2 / tan(working)) / cos(pair.pinion.pressure_angle)
-    elasticity = 1 / sqrt(pi * sum((1 - each.poisson_ratio**2) / each.youngs_modulus for each in materials))
+    elasticity = 1 / sqrt(hertz_compliance(materials))
     sharing = sqrt((4 - ratio) / 3)
     curvature = sum(1 / (2 * gear.pitch_radius) for gear in gears)
     return Iso6336Rating(

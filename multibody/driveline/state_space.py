@@ -11,6 +11,7 @@ then the torque of each excitation.
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from math import lcm
 
 import numpy as np
@@ -112,12 +113,12 @@ class StateSpace:
 
     def angles_at_rest(self) -> Floats:
         """The deviations with which the meshes are in equilibrium at their starting positions."""
-        model = self.model
+        model, means = self.model, self.static_deflections
         stiffness, slack = model.stiffness.copy(), np.zeros(len(model.stiffness))
         for n, (index, law) in enumerate(zip(self.active, self.laws, strict=True)):
             row = law.row(self.meshes[n].position)
             deflection, stiffness[index] = (each[row] for each in at_force(law.table, self.static_forces[n]))
-            slack[index] = law.error[row] + self.signs[n] * (deflection - self.static_deflections[n])
+            slack[index] = law.error[row] + self.signs[n] * (deflection - means[n])
         circular, shapes = model.modes_with(stiffness)
         elastic = shapes[:, circular > 0] / circular[circular > 0]
         return np.asarray(elastic @ (elastic.T @ ((stiffness * slack) @ model.arms)))
@@ -180,6 +181,10 @@ class StateSpace:
         first, second = self.reference.between
         return first if self.model.rigid_motions[self.model.names.index(first)].any() else second
 
+    @cached_property
+    def _mean_speeds(self) -> dict[str, float]:
+        return dict(zip(self.model.names, self.model.speeds(self._turning_reference), strict=True))
+
     def _mesh_ratio(self, mesh: GearMesh) -> Fraction:
         return Fraction(1) if mesh is self.reference else self._ratio(mesh, 1)
 
@@ -188,7 +193,7 @@ class StateSpace:
 
     def _frequency(self, part: str | GearMesh) -> float:
         """An inertia's turns or a mesh's cycles, to some common scale."""
-        speeds = dict(zip(self.model.names, self.model.speeds(self._turning_reference), strict=True))
+        speeds = self._mean_speeds
         if isinstance(part, str):
             return float(abs(speeds[part]))
         return float(abs(speeds[part.between[0]] - (speeds[part.carrier] if part.carrier else 0)) * _teeth(part))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Literal, Self
+from typing import Literal, Self, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from multibody.checks import Floats, require_finite, require_known, require_not_negative, require_positive
 
 Law = Literal["cubic", "trapezoidal", "cycloidal", "quintic", "dwell"]
-LAWS = ("cubic", "trapezoidal", "cycloidal", "quintic", "dwell")
 MOST_SAMPLES = 1_000_000
 
 _SHARES = np.linspace(0, 1, 121)
@@ -33,7 +32,7 @@ class Move:
     ramp: float = 1 / 3
 
     def __post_init__(self) -> None:
-        require_known("law", "law of motion", self.law, LAWS)
+        require_known("law", "law of motion", self.law, get_args(Law))
         require_positive(duration=self.duration)
         require_finite(angle=self.angle, torque=self.torque)
         require_not_negative(friction=self.friction)

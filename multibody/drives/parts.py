@@ -83,8 +83,7 @@ class Reducer:
     def input_torque(self, cycle: DutyCycle) -> Floats:
         """With the efficiency of each instant's direction of power. Holding a load still has no losses."""
         output = cycle.load_torque + self.output_inertia * cycle.acceleration
-        reverse = self.efficiency if self.reverse_efficiency is None else self.reverse_efficiency
-        losses = np.array([reverse, 1, 1 / self.efficiency])[np.sign(output * cycle.direction).astype(int) + 1]
+        losses = np.array([self._reverse, 1, 1 / self.efficiency])[np.sign(output * cycle.direction).astype(int) + 1]
         return np.asarray(
             self.transmission_ratio * output * losses
             + self.input_inertia * cycle.acceleration / self.transmission_ratio
@@ -92,6 +91,10 @@ class Reducer:
 
     def motor_torque(self, cycle: DutyCycle, motor: Motor) -> Floats:
         return self.input_torque(cycle) + motor.inertia * cycle.acceleration / self.transmission_ratio
+
+    @property
+    def _reverse(self) -> float:
+        return self.efficiency if self.reverse_efficiency is None else self.reverse_efficiency
 
 
 def _check_price(part: Motor | Reducer) -> None:

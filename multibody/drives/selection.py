@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,7 +43,7 @@ class DriveSelection:
 
     def ranked(self, by: Ranking = "margin") -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """The motors and the reducers of the pairings that fit, best first. Those of unknown cost or mass come last."""
-        require_known("by", "ranking", by, ("cost", "mass", "margin"))
+        require_known("by", "ranking", by, get_args(Ranking))
         motors, reducers = fits = np.nonzero(self.margin >= 0)
         order = np.lexsort([-self.margin[fits], *([] if by == "margin" else [self.total(by)[fits]])])
         return motors[order], reducers[order]

@@ -1,13 +1,13 @@
 """`[agma2101]`: the standard's bending and pitting rating, beside the finite-element stresses."""
 
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from pydantic import Field
 
 from fem import AgmaRating, rate_agma2101
 from fem.gears.gauge import MEMBERS
-from fem.ratings.agma2101 import FACTORS
+from fem.ratings.agma2101 import FACTORS, Enclosure
 from studies.analyses.contact import limit_notes
 from studies.analyses.harrow import harrow_of
 from studies.analysis import Analysis, Findings
@@ -26,7 +26,7 @@ class Agma2101Analysis(Analysis):
     torque: Torque | None = Field(None, description="On the pinion. By default that of `[harrow]` with a rotor jammed.")
     speed: AngularSpeed | None = Field(None, description="Of the pinion. By default that of the harrow's rotors.")
     quality: int = Field(description="Qv, from 5 to 11.")
-    enclosure: Literal["open", "commercial", "precision", "extra-precision"] = "commercial"
+    enclosure: Enclosure = "commercial"
     crowned: bool = False
     off_centre: bool = Field(False, description="The pinion is over 0.175 of its bearings' span from their middle.")
     lapped: bool = Field(False, description="Or adjusted at assembly.")

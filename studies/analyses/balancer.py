@@ -35,15 +35,15 @@ class BalancerAnalysis(Analysis):
 
         angle, forces, unbalance = self._measured(case)
         summary, headlines, corrections = tyre_of(case).describe(unbalance)
+        moments = unbalance.in_planes(two(self.planes))
         turn, every, lines = np.linspace(0, 2 * np.pi, 181), -(-len(angle) // POINTS_DRAWN), []
-        for cell, (force, moment) in enumerate(zip(forces, unbalance.in_planes(two(self.planes)), strict=True)):
+        for cell, (force, moment) in enumerate(zip(forces, moments, strict=True)):
             lines.append(
                 Line(np.degrees(angle[::every]) % 360, (force - force.mean())[::every], f"cell {cell + 1}", ",", cell)
             )
             lines.append(
                 Line(np.degrees(turn), (self.speed**2 * moment * np.exp(1j * turn)).real, "fitted", colour=cell)
             )
-        moments = np.array(unbalance.in_planes(two(self.planes)))
         waves = (self.speed**2 * np.outer(moments, np.exp(1j * angle))).real
         summary["misfit"] = misfit = np.linalg.norm(detrend(forces - waves)) / (np.linalg.norm(waves) or np.nan)
         notes = (
@@ -59,7 +59,6 @@ class BalancerAnalysis(Analysis):
     def _measured(self, case: Case) -> tuple[np.ndarray, tuple[np.ndarray, np.ndarray], Unbalance]:
         sheet = Sheet(case.folder / self.file)
         angle = sheet.numbers("angle", ANGLE) if sheet.has("angle") else self.speed * sheet.numbers("time", TIME)
-        first, second = [sheet.numbers(sheet.find(f"force{n}") or f"force {n}", FORCE) for n in (1, 2)]
-        forces = first, second
+        forces = two([sheet.numbers(sheet.find(f"force{n}") or f"force {n}", FORCE) for n in (1, 2)])
         with naming("balancer", angle="balancer.file"):
             return angle, forces, Unbalance.from_load_cells(angle, forces, two(self.planes), self.speed)

@@ -1,13 +1,13 @@
 """`[drive]`: choose a motor and a reducer from their catalogues."""
 
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from pydantic import Field
 
 from multibody import DriveSelection, DutyCycle, Motor, Reducer, ratio_range, select_drives
-from multibody.drives.selection import check_size
+from multibody.drives.selection import Ranking, check_size
 from studies.analyses.drive_charts import motion_charts, pairing_charts, selection_charts
 from studies.analysis import Analysis, Findings, Table
 from studies.inputs.case import Case
@@ -26,7 +26,7 @@ class DriveAnalysis(DutySection, Analysis):
     motors: str = Field(description="A table.")
     reducers: str = Field(description="A table.")
     torque_curves: str | None = Field(None, description="A table of `motor`, `speed` and peak `torque`.")
-    rank_by: Literal["cost", "mass", "margin"] = "margin"
+    rank_by: Ranking = "margin"
 
     def check(self, case: Case) -> None:
         cycle, motors, reducers = self._inputs(case)
@@ -131,10 +131,9 @@ def _rows(selection: DriveSelection, which: tuple[np.ndarray, ...]) -> dict[str,
 
 def _ratio_row(cycle: DutyCycle, motor: Motor, reducer: Reducer) -> Table:
     """With an ideal reducer, and with the chosen one's efficiency in each direction in which it turns."""
-    reverse = reducer.efficiency if reducer.reverse_efficiency is None else reducer.reverse_efficiency
     real = partial(ratio_range, cycle, motor, output_inertia=reducer.output_inertia)
     ranges = {"": ratio_range(cycle, motor), "forward_": real(reducer.efficiency)}
-    ranges |= {"reverse_": real(reverse, reverse=True)} if reverse else {}
+    ranges |= {"reverse_": real(reducer._reverse, reverse=True)} if reducer._reverse else {}
     row = {"motor": motor.name, "accelerating_factor_W_per_s": motor.accelerating_factor}
     row |= {"efficiency_limit": ranges[""].efficiency_limit, "kinematic_ratio": ranges[""].kinematic}
     return row | {

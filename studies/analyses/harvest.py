@@ -8,12 +8,10 @@ from pydantic import Field
 from multibody import Worksite
 from studies.analysis import Analysis, Findings
 from studies.inputs.case import Case
-from studies.inputs.section import Mass, Quantity, Section, Some, built
+from studies.inputs.section import HECTARE, HOUR, Mass, Quantity, Section, Some, built
 from studies.output.plots import Plot, bars
 from studies.output.progress import Progress
 from studies.output.tables import from_rows
-
-HOUR, HECTARE = 3600, 1e4
 
 TimeForArea = Annotated[float, Quantity("a time for each area", "s/m^2", "128 h/ha")]
 

@@ -114,7 +114,7 @@ class MeasurementAnalysis(Analysis):
 
     def _average(self, path: Path, teeth: int) -> dict[str, ToothPass]:
         sheet = Sheet(path)
-        clock = next((name for name in ("time", "t") if sheet.has(name)), None)
+        clock = sheet.find("time", "t")
         rate = self._sample_rate(sheet, clock)
         others = [sheet.name_of(header) for header in sheet.headers if not re.match(r"(?i)(time|t)(?![a-z\d])", header)]
         averages = {}

@@ -10,6 +10,7 @@ from pydantic import Field
 from fem import MeshCycle, ReliefOptimum, optimise_relief
 from fem.gears.gauge import MEMBERS, Member
 from fem.gears.relief import TICKS, check_request, ste_peak_to_peak
+from meshes.modifications import Shape
 from multibody import Driveline, ForceTable, steady_sweep
 from multibody.checks import require_known
 from studies.analysis import Analysis, Findings
@@ -29,7 +30,7 @@ class ReliefAnalysis(Analysis):
 
     torques: Some[Torque] = Field(description="The load spectrum, on the pinion.")
     weights: list[float] | None = Field(None, description="Of the torques in the mean objective; by default equal.")
-    shape: Literal["linear", "parabolic"] = "linear"
+    shape: Shape = "linear"
     objective: Literal["ste", "kv"] = Field("ste", description="Peak-to-peak STE, or the highest Kv in `[driveline]`.")
     mesh: str | None = Field(None, description='For "kv": a mesh whose stiffness is "contact".')
     frequencies: Frequencies | None = Field(None, description='For "kv": those of that mesh in service.')

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from multibody import UnbalancedRotor
+from multibody import RotorHistory, UnbalancedRotor
 from multibody.capture.rotor import LEAST_TORQUE, MOST_TORQUE
 from studies.analysis import Analysis, Findings, Table
 from studies.errors import naming
@@ -74,12 +74,8 @@ class RotorCaptureAnalysis(Analysis):
             "limit_torque": rotor.limit_torque,
         }
         error = torques["criterion_threshold"] / (torques["threshold"] or np.nan) - 1
-        equilibria, run = rotor.equilibria(), rotor.run_up()
-        summary = {
-            "captured": rotor.captured,
-            "captured_by_criterion": rotor.captured_by_criterion,
-            "torque": rotor.torque,
-        }
+        equilibria, run, captured = rotor.equilibria(), rotor.run_up(), rotor.captured
+        summary = {"captured": captured, "captured_by_criterion": rotor.captured_by_criterion, "torque": rotor.torque}
         summary |= torques | {"criterion_error": error}
         history = {"time": run.time, "displacement": run.displacement, "speed": run.speed}
         if self.physical:
@@ -96,7 +92,7 @@ class RotorCaptureAnalysis(Analysis):
                 return f"under {shown(LEAST_TORQUE)}"
             return f"{torque:.4g}" + (f" ({torque * rotor.torque_unit:.4g} N·m)" if self.physical else "")
 
-        outcome = "captured" if summary["captured"] else "passes through"
+        outcome = "captured" if captured else "passes through"
         headlines = {
             "Outcome": f"{outcome} with a torque of {shown(rotor.torque)}",
             "Threshold": shown(torques["threshold"]),
@@ -111,7 +107,7 @@ class RotorCaptureAnalysis(Analysis):
             headlines["Critical speed Ω"] = f"{rotor.critical_speed * RPM:.5g} rpm, with ζ = {rotor.damping_ratio:.3g}"
         steady = {"speed": [speed for speed, _ in equilibria], "stable": [stable for _, stable in equilibria]}
         tables: dict[str, Table] = {"run_up": history, "equilibria": steady}
-        figures = _run_plots(rotor, torques["threshold"])
+        figures = _run_plots(rotor, run, torques["threshold"], captured=captured)
         notes = (
             ["The criterion is too hopeful at this damping; size the drive by the threshold."] if error < -0.1 else []
         )
@@ -132,13 +128,12 @@ class RotorCaptureAnalysis(Analysis):
             return UnbalancedRotor.from_physical(**self.physical.model_dump())
 
 
-def _run_plots(rotor: UnbalancedRotor, threshold: float) -> list[Plot]:
+def _run_plots(rotor: UnbalancedRotor, own: RotorHistory, threshold: float, *, captured: bool) -> list[Plot]:
     """Beside a run on the other side of the threshold."""
-    other = float(np.clip(threshold * (1.07 if rotor.captured else 0.87), LEAST_TORQUE, MOST_TORQUE))
-    runs = {
-        f"torque {torque:.3g}": replace(rotor, torque=torque).run_up()
-        for torque in (rotor.torque, other)[: 1 + bool(threshold)]
-    }
+    other = float(np.clip(threshold * (1.07 if captured else 0.87), LEAST_TORQUE, MOST_TORQUE))
+    runs = {f"torque {rotor.torque:.3g}": own}
+    if threshold:
+        runs[f"torque {other:.3g}"] = replace(rotor, torque=other).run_up()
     speed = 1 + np.sinh(np.linspace(-4, 4, 801)) / np.sinh(4) / 2
     balance = [
         Line(speed, rotor.vibration_torque(speed), "vibration"),

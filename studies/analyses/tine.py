@@ -66,7 +66,8 @@ class TineAnalysis(Analysis):
             tine.stresses(force, depth, speed),
             self.endurance_limit or ENDURANCE * self.tensile_strength,
         )
-        worst, highest = int(stresses.tresca.argmax()), stresses.tresca.max()
+        tresca = stresses.tresca
+        worst, highest = int(tresca.argmax()), tresca.max()
         state, ranges = stresses.states[worst], stresses.stress_range.max(axis=1)
         bars = [
             row
@@ -106,10 +107,7 @@ class TineAnalysis(Analysis):
             {label: text.format(**summary) for label, text in headlines.items()},
             tables={
                 "tine_prismatic": from_rows(bars),
-                "tine_revolution": {
-                    "direction_deg": np.degrees(stresses.directions),
-                    "tresca_MPa": stresses.tresca * 1e-6,
-                },
+                "tine_revolution": {"direction_deg": np.degrees(stresses.directions), "tresca_MPa": tresca * 1e-6},
                 "tine_frequencies": stacked(
                     {"rotor_speed_rpm": rpm, "mode": list(range(1, MODES + 1)), "frequency_Hz": row}
                     for rpm, row in campbell.items()

@@ -1,12 +1,12 @@
 """The load's cycle in `[drive]`."""
 
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 from pydantic import Field
 
 from multibody import DutyCycle, Move
+from multibody.drives.motion import Law
 from studies.errors import InputError, naming
 from studies.inputs.section import (
     ANGLE,
@@ -35,7 +35,7 @@ RECORDED = {
 class MoveSection(Section):
     """From rest to rest."""
 
-    law: Literal["cubic", "trapezoidal", "cycloidal", "quintic", "dwell"]
+    law: Law
     duration: Time
     angle: Angle = 0.0
     torque: Torque = Field(0.0, description="Of the load against positive angles, like a weight.")

@@ -2,16 +2,25 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Discriminator, Field, Tag
+from pydantic import Field, Tag
 
 from multibody import Attachment, EpicyclicTrain
 from multibody.epicyclic.gear_set import MEMBERS
 from multibody.epicyclic.simulation import Run
 from studies.errors import naming
-from studies.inputs.section import AngularSpeed, Inertia, Quantity, Section, Some, Time, Torque, TorsionalDamping
+from studies.inputs.section import (
+    LISTED,
+    AngularSpeed,
+    Inertia,
+    Quantity,
+    Section,
+    Some,
+    Time,
+    Torque,
+    TorsionalDamping,
+)
 
 Member = Literal["sun", "ring", "carrier"]
-_FORM = Discriminator(lambda value: "<points>" if isinstance(value, list) else "<constant>")
 
 
 class SpeedPoint(Section):
@@ -34,10 +43,9 @@ class AttachmentSection(Section):
     """What is joined to a member. A speed or a torque is a constant, or points joined by straight lines."""
 
     speed: (
-        Annotated[Annotated[AngularSpeed, Tag("<constant>")] | Annotated[Some[SpeedPoint], Tag("<points>")], _FORM]
-        | None
+        Annotated[Annotated[AngularSpeed, Tag("<one>")] | Annotated[Some[SpeedPoint], Tag("<list>")], LISTED] | None
     ) = Field(None, description="Controls it, or at zero holds it.")
-    torque: Annotated[Annotated[Torque, Tag("<constant>")] | Annotated[Some[TorquePoint], Tag("<points>")], _FORM] = 0.0
+    torque: Annotated[Annotated[Torque, Tag("<one>")] | Annotated[Some[TorquePoint], Tag("<list>")], LISTED] = 0.0
     inertia: Inertia = 0.0
     friction: Torque = Field(0.0, description="A load against the motion, like the next two.")
     damping: TorsionalDamping = 0.0

@@ -12,6 +12,11 @@ def named_files(document: Any, folder: Path, known: Mapping[str, str] | None = N
     return {text: digest for text, digest in sorted(digests.items()) if digest}
 
 
+def sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 def _texts(value: Any) -> Iterator[str]:
     if isinstance(value, str):
         yield value
@@ -23,9 +28,6 @@ def _texts(value: Any) -> Iterator[str]:
 def _digest(path: Path) -> str:
     """Empty for text that names no file."""
     try:
-        if not path.is_file():
-            return ""
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        return sha256(path) if path.is_file() else ""
     except OSError:
         return ""

@@ -1,11 +1,12 @@
 """`[pair.pinion]` and `[pair.wheel]`: one gear, with its modifications and faults."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import Discriminator, Field, Tag
 
 from meshes import Crack, Gear, MeasuredProfile, RootRelief, Runout, TipRelief
+from meshes.modifications import Shape
 from studies.errors import InputError, naming
 from studies.inputs.material import MaterialSection
 from studies.inputs.section import LENGTH, Angle, Length, Section
@@ -15,7 +16,7 @@ from studies.inputs.sheet import Sheet
 class ReliefSection(Section):
     amount: Length = Field(description="At the end of the involute, normal to it.")
     start_diameter: Length
-    shape: Literal["linear", "parabolic"] = Field("linear", description="How it grows with roll angle.")
+    shape: Shape = Field("linear", description="How it grows with roll angle.")
 
 
 class RunoutSection(Section):

@@ -27,6 +27,7 @@ class Quantity(Kind):
 
 
 KMH, RPM = 3.6, 30 / pi  # in each m/s and rad/s
+HOUR, HECTARE = 3600, 1e4  # s and m²
 
 ANGLE = Quantity("an angle", "rad", "20 deg")
 ANGULAR_SPEED = Quantity("an angular speed", "rad/s", "540 rpm")
@@ -66,9 +67,9 @@ Two = Annotated[list[_T], Field(min_length=2, max_length=2)]
 Some = Annotated[list[_T], Field(min_length=1, max_length=1000)]
 Three = Annotated[list[_T], Field(min_length=3, max_length=3)]
 
-_LISTED = Discriminator(lambda value: "<list>" if isinstance(value, list) else "<one>")
-OneOrMore = Annotated[Annotated[_T, Tag("<one>")] | Annotated[Some[_T], Tag("<list>")], _LISTED]
-OneOrTwo = Annotated[Annotated[_T, Tag("<one>")] | Annotated[Two[_T], Tag("<list>")], _LISTED]
+LISTED = Discriminator(lambda value: "<list>" if isinstance(value, list) else "<one>")
+OneOrMore = Annotated[Annotated[_T, Tag("<one>")] | Annotated[Some[_T], Tag("<list>")], LISTED]
+OneOrTwo = Annotated[Annotated[_T, Tag("<one>")] | Annotated[Two[_T], Tag("<list>")], LISTED]
 
 
 def two(values: list[_T]) -> tuple[_T, _T]:

@@ -3,7 +3,6 @@
 `run.json` lists the files that the last run wrote. Only those are ever replaced or removed.
 """
 
-import hashlib
 import json
 import shutil
 import signal
@@ -15,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from studies.errors import InputError
+from studies.inputs.files import sha256
 from studies.output.tables import write_json
 from studies.version import FORMAT, VERSION
 
@@ -36,7 +36,7 @@ def results_folder(out: Path, about: Mapping[str, Any]) -> Iterator[Path]:
         # These are sure to be written, so a clash is found before the work rather than after it.
         _refuse_foreign(out, [RECORD, "summary.json"], _own_files(out))
         yield new
-        files = {path.relative_to(new).as_posix(): _digest(path) for path in sorted(new.rglob("*")) if path.is_file()}
+        files = {path.relative_to(new).as_posix(): sha256(path) for path in sorted(new.rglob("*")) if path.is_file()}
         write_json(new / RECORD, {"program": "dedendum", "version": VERSION, "format": FORMAT, **about, "files": files})
         _swap(out, new, scratch / "old", [*files, RECORD])
     finally:
@@ -74,7 +74,7 @@ def _swap(out: Path, new: Path, old: Path, names: list[str]) -> None:
     own = _own_files(out)
     _refuse_foreign(out, names, own)
     # A result that this run does not replace goes too, unless someone has changed it since.
-    leaving = [name for name in own if (out / name).is_file() and (name in names or _digest(out / name) == own[name])]
+    leaving = [name for name in own if (out / name).is_file() and (name in names or sha256(out / name) == own[name])]
     moves = [(out / name, old / name) for name in leaving] + [(new / name, out / name) for name in names]
     done = []
     with _uninterrupted():
@@ -108,8 +108,3 @@ def _uninterrupted() -> Iterator[None]:
             signal.signal(number, handler)
         if held:
             signal.raise_signal(held[0])
-
-
-def _digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -5,8 +5,7 @@ import numpy as np
 from multibody import Berries, Worksite
 from studies.analyses.flutter import FlutterAnalysis
 from studies.inputs.case import Case
-
-HOUR, HECTARE = 3600, 1e4
+from studies.inputs.section import HECTARE, HOUR
 
 
 def flutter() -> dict[str, float]:

@@ -1,15 +1,15 @@
-"""Linear algebra that frames and the tyre's belt share."""
+"""Linear algebra that the models share."""
 
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import csc_array, csr_array
 from scipy.sparse.linalg import splu
 
 from meshes.arrays import Floats
 
 
-def symmetric_factor(matrix: csc_array) -> Any:
+def symmetric_factor(matrix: csc_array | csr_array) -> Any:
     """Without pivoting, so that the signs of the pivots are those of the eigenvalues."""
     return splu(csc_array(matrix), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
 
