@@ -6,6 +6,8 @@ from pathlib import Path
 
 from timing import run
 
+from studies.drivelines.model import driveline_of
+
 DURATION, SLICE = 240.0, 0.2  # s
 RANGE = 'sweep.frequencies={start="1400 Hz", stop="9800 Hz", points=500}'
 
@@ -15,9 +17,9 @@ def scipy_survey():
     import numpy as np
     from scipy.integrate import solve_ivp
 
-    from studies.inputs.case import Case
+    from studies.case import Case
 
-    model = Case.read("rig-survey").draft_driveline._linear
+    model = driveline_of(Case.read("rig-survey")).draft.linear_model
     size, mesh, mobility = len(model.names), model.link_names.index("test"), np.linalg.inv(model.mass)
     springs, dampers = (mobility @ (model.arms.T * values) @ model.arms for values in (model.stiffness, model.damping))
     matrix = np.block([[np.zeros((size, size)), np.eye(size)], [-springs, -dampers]])
@@ -40,7 +42,7 @@ def larger_rig(folder, table, parts):
     shaft = (
         'length = "0.2 m", diameter = "45 mm", shear_modulus = "80 GPa", density = "7830 kg/m^3", damping_ratio = 0.001'
     )
-    from studies.inputs.document import find_case, read_document
+    from studies.case.document import find_case, read_document
 
     shafts = [each["between"] for each in read_document(find_case("rig-harmonic"))["driveline"]["shafts"]]
     items = ", ".join(f"{{between = {ends}, {shaft}, elements = {parts}}}" for ends in shafts)

@@ -9,7 +9,7 @@ import numpy as np
 from fem import Beam, Frame, LineLoad, Rectangle, Support
 from multibody import UnbalancedRotor
 from studies import run_case
-from studies.inputs.case import Case
+from studies.case import Case
 
 
 def beam(elements):

@@ -4,12 +4,12 @@ Impossible input raises `ValueError`, whose message starts with the argument at 
 cannot be made raises `RuntimeError`.
 """
 
-from meshes.faults import Crack, Runout
-from meshes.gear import Gear, Rack
-from meshes.gear_mesh import mesh_gear
-from meshes.modifications import MeasuredProfile, RootRelief, TipRelief
-from meshes.pair import GearPair
-from meshes.triangle_mesh import TriangleMesh
+from meshes.gears.faults import Crack, Runout
+from meshes.gears.gear import Gear, Rack
+from meshes.gears.gear_mesh import mesh_gear
+from meshes.gears.modifications import MeasuredProfile, RootRelief, TipRelief
+from meshes.gears.pair import GearPair
+from meshes.plane.triangle_mesh import TriangleMesh
 
 __all__ = [
     "Crack",

@@ -10,15 +10,14 @@ from multibody.berries.worksite import Worksite
 from multibody.capture.rotor import RotorHistory, UnbalancedRotor
 from multibody.driveline.elements import GearMesh, Ground, Harmonic, Shaft
 from multibody.driveline.floquet import floquet_multipliers
-from multibody.driveline.force_table import ForceTable
 from multibody.driveline.loads import Excitation, Load, Preload
 from multibody.driveline.model import Driveline
 from multibody.driveline.modes import Modes, natural_modes
-from multibody.driveline.resonances import Resonance
 from multibody.driveline.simulation import DrivelineHistory, simulate
 from multibody.driveline.strike import Obstacle, StrikeHistory, TorqueLimiter, simulate_strike
 from multibody.driveline.survey import Survey, run_survey
-from multibody.driveline.sweep import SteadyState, Sweep, steady_sweep
+from multibody.driveline.sweep import steady_sweep
+from multibody.driveline.tooth_passes import ToothPass, average_passes
 from multibody.drives.motion import DutyCycle, Move
 from multibody.drives.parts import Motor, Reducer
 from multibody.drives.ratios import RatioRange, ratio_range
@@ -32,7 +31,6 @@ from multibody.flutter.wing import Wing
 from multibody.harrow.draft import DraftLaw
 from multibody.harrow.paths import TinePaths
 from multibody.harrow.train import RotorTrain
-from multibody.tooth_passes import ToothPass, average_passes
 from multibody.tyres.defects import (
     CentringDefect,
     DepositionDefect,
@@ -48,7 +46,10 @@ from multibody.tyres.defects import (
 from multibody.tyres.layers import TyreLayer, TyreSize
 from multibody.tyres.production import TyreBatch, TyreProduction
 from multibody.tyres.tyre import Tyre
-from multibody.unbalance import Unbalance
+from multibody.tyres.unbalance import Unbalance
+from multibody.vibration.force_table import ForceTable
+from multibody.vibration.resonances import Resonance
+from multibody.vibration.steady import SteadyState, Sweep
 
 __all__ = [
     "Attachment",

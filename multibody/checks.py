@@ -36,7 +36,7 @@ def require_known(argument: str, kind: str, name: str, known: Collection[str]) -
     if name in known:
         return
     if close := get_close_matches(name, known, n=1):
-        cure = f"did you mean {close[0]!r}?"
+        remedy = f"did you mean {close[0]!r}?"
     else:
-        cure = "choose from " + ", ".join(map(repr, list(known)[:20])) if known else "add one"
-    raise ValueError(f"{argument}: there is no {kind} named {name!r}; {cure}")
+        remedy = "choose from " + ", ".join(map(repr, list(known)[:20])) if known else "add one"
+    raise ValueError(f"{argument}: there is no {kind} named {name!r}; {remedy}")

@@ -6,9 +6,9 @@ from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from studies.inputs.case import SharedSections
-from studies.inputs.section import Quantity, Section
-from studies.registry import ANALYSES, analysis_class
+from studies.case.case import top_level
+from studies.case.registry import ANALYSES, INPUTS, model_of
+from studies.reading.section import Quantity, Section
 
 PAGE = Path(__file__).parents[1] / "docs" / "case-reference.md"
 HEAD = """# Case file reference
@@ -58,13 +58,15 @@ def section(path, model, seen):
         if unit := next((mark.unit for mark in field.metadata if isinstance(mark, Quantity)), None):
             default = f"{field.default:.4g} {unit}" if simple and field.default else default
         text += f"| `{key}` | {written} | {default} | {field.description or ''} |\n"
-        children += [(f"{path}.{key}".lstrip("."), child) for child in nested]
+        children += [
+            (f"{path}.{key}".lstrip(".") + ".NAME" * (get_origin(field.annotation) is dict), child) for child in nested
+        ]
     return text + "".join(section(*child, seen) for child in children)
 
 
 def page():
     seen = {}
-    tables = {"": SharedSections} | {name: analysis_class(name) for name in ANALYSES}
+    tables = {"": top_level(tuple(INPUTS))} | {name: model_of(name) for name in ANALYSES}
     return HEAD + "".join(section(name, model, seen) for name, model in tables.items())
 
 

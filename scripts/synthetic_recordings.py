@@ -13,7 +13,9 @@ from pathlib import Path
 import numpy as np
 
 from multibody import steady_sweep
-from studies.inputs.case import Case
+from studies.case import Case
+from studies.drivelines.model import driveline_of
+from studies.gears.pairs import pairs_of
 from studies.output.progress import Progress
 
 SAMPLE_RATE, TEETH, TORQUE = 1e5, 28, 150.0
@@ -37,9 +39,9 @@ overlay = { gauge = "root", torque = "150 N*m" }
 def write_recordings(folder, seconds):
     """Returns the true peak-to-peak strain at each mesh frequency."""
     case, random = Case.read("test-rig"), np.random.default_rng(0)
-    static = case.contact.cycle(TORQUE).gauge_signal(case.gauges["root"])
-    states = steady_sweep(case.driveline(Progress()), "test", AT_SPEED).states
-    nominal = TORQUE / case.pair.pinion.base_radius
+    static = pairs_of(case)[None].contact.cycle(TORQUE).gauge_signal(pairs_of(case).gauges["root"][1])
+    states = steady_sweep(driveline_of(case).solved(Progress()), "test", AT_SPEED).states
+    nominal = TORQUE / pairs_of(case)[None].geometry.pinion.base_radius
     factors = {LOW_SPEED: 1.0} | {
         state.frequency: np.interp(static.position, state.position, state.force / nominal, period=1) for state in states
     }

@@ -49,8 +49,8 @@ def run(
     report: Annotated[bool, typer.Option(help="Draw the figures, and write the fields and the report.")] = True,
 ) -> None:
     """Run each analysis whose table is in the case."""
-    from studies.inputs.case import Case
-    from studies.inputs.document import parse_settings
+    from studies.case import Case
+    from studies.case.document import parse_settings
     from studies.output.progress import progress_bars
     from studies.runner import run_into
 
@@ -75,8 +75,8 @@ def sweep(
     report: Annotated[bool, typer.Option(help="Draw the figures, and write the report.")] = True,
 ) -> None:
     """Run the case for every point of its [vary] table. A rerun resumes."""
+    from studies.case.document import parse_settings
     from studies.design.sweep import DesignSweep
-    from studies.inputs.document import parse_settings
     from studies.output.progress import progress_bars
 
     plan = DesignSweep(case, parse_settings(settings or []), parse_settings(vary or []))
@@ -89,7 +89,7 @@ def sweep(
 @app.command()
 def examples(name: Annotated[str | None, typer.Argument(help="The example to print.")] = None) -> None:
     """List the bundled cases, or print one to start from."""
-    from studies.inputs import document
+    from studies.case import document
 
     bundled = document.examples()
     if name is None:
@@ -110,11 +110,12 @@ def view(
     shapes: Annotated[
         bool, typer.Option("--shapes", help="Show the beams' shapes, though there are fields too.")
     ] = False,
+    pair: Annotated[str | None, typer.Option(metavar="NAME", help="The one of [pairs] to show.")] = None,
 ) -> None:
     """Show the strain field or the beams' shapes, with a slider over them."""
     from studies.fields import viewer
 
-    series = viewer.read_frames(results, shapes=shapes)
+    series = viewer.read_frames(results, shapes=shapes, pair=pair)
     if screenshot:
         viewer.save_screenshot(series, screenshot, position)
     if movie:

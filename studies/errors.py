@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 
 class InputError(ValueError):
-    """Something that the user must correct. The message names the key or file, and the cure."""
+    """Something that the user must correct. The message names the key or file, and the remedy."""
 
 
 @contextmanager

@@ -6,11 +6,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from studies.errors import naming
-
 if TYPE_CHECKING:
-    from studies.analysis import Findings
-    from studies.inputs.case import Case
+    from studies.case import Case
+    from studies.output.findings import Findings
     from studies.output.progress import Progress
 
 
@@ -23,13 +21,13 @@ def run_case(
     `{"pair.face_width": "20 mm"}`. With `out` None nothing is written. Bad input raises `InputError`,
     and a solve that fails raises `RuntimeError`.
     """
-    from studies.inputs.case import Case
+    from studies.case import Case
     from studies.output.progress import Progress
     from studies.output.tables import summary_of
 
     checked = Case.read(case, settings)
     if out is None:
-        return summary_of(analyse(checked, Progress()))
+        return summary_of(checked.analyse(Progress()))
     return summary_of(run_into(Path(out), checked, Progress(), report=report))
 
 
@@ -54,16 +52,7 @@ def sweep_case(
     return dict(plan.run(Path(out), Progress(), workers=workers, scheduler=scheduler, report=report).tables["designs"])
 
 
-def analyse(case: Case, progress: Progress) -> dict[str, Findings]:
-    for name, analysis in case.analyses.items():
-        with naming(name):
-            case.findings[name] = analysis.run(case, progress)
-    return case.findings
-
-
 def run_into(out: Path, case: Case, progress: Progress, *, report: bool) -> dict[str, Findings]:
     from studies.output.results import publish
 
-    return publish(
-        out, case.title, case.document, case.folder, lambda: analyse(case, progress), progress, report=report
-    )
+    return publish(out, case.title, case.document, case.folder, lambda: case.analyse(progress), progress, report=report)

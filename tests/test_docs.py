@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from studies.inputs.document import examples
+from studies.case.document import examples
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

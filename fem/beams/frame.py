@@ -37,7 +37,7 @@ class Frame:
 
     def solve(self, loads: Sequence[PointLoad | LineLoad] = (), *, spin: Spin | None = None) -> FrameState:
         """The deflection to first order: axial force and spin do not change the stiffness here."""
-        marks = self._marks(loads)
+        marks = self.load_marks(loads)
         points = [load.at for load in loads if isinstance(load, PointLoad)]
         model = _Model(self, points, marks) if points or any(marks) else self._unloaded
         return model.solve(loads, spin)
@@ -51,8 +51,8 @@ class Frame:
     def _unloaded(self) -> "_Model":
         return _Model(self, [], [[] for _ in self.beams])
 
-    def _marks(self, loads: Sequence[PointLoad | LineLoad]) -> list[list[float]]:
-        """Where line loads start and stop on each beam."""
+    def load_marks(self, loads: Sequence[PointLoad | LineLoad]) -> list[list[float]]:
+        """Where line loads start and stop on each beam. :meta private:"""
         marks: list[list[float]] = [[] for _ in self.beams]
         for index, load in enumerate(loads):
             if isinstance(load, PointLoad):
@@ -67,7 +67,7 @@ class Frame:
         return marks
 
     def _require_on_a_beam(self, key: str, point: Vector) -> None:
-        misses = [(beam._nearest(point)[1], beam.length) for beam in self.beams]
+        misses = [(beam.nearest(point)[1], beam.length) for beam in self.beams]
         if all(miss > NEAR * length for miss, length in misses):
             raise ValueError(f"{key}: is {mm(min(misses)[0])} off the nearest beam; give a point on a centre line")
 
@@ -81,7 +81,7 @@ class _Model:
         if len(set(self.supported)) < len(self.supported):
             raise ValueError("supports: two are at the same point; make them one")
         holding = np.zeros((len(mesh.points), 6))
-        holding[self.supported] = np.reshape([support._stiffness for support in frame.supports], (-1, 6))
+        holding[self.supported] = np.reshape([support.stiffness for support in frame.supports], (-1, 6))
         _require_held(mesh, holding > 0)
         self.free = np.isfinite(holding).ravel()
         self.springs = diags_array(holding.ravel()[self.free])
@@ -112,7 +112,7 @@ class _Model:
         mesh, stiffness, spinning = self.mesh, self.stiffness, spin is not None and spin.speed != 0
         if spin and spinning:
             turning = np.zeros_like(mesh.mass)
-            turning[:, :3, :3] = mesh.axes @ spin._turning @ mesh.axes.mT
+            turning[:, :3, :3] = mesh.axes @ spin.turning @ mesh.axes.mT
             softening = mesh.inertial_matrix(mesh.mass @ turning @ turning)
             stiffness = stiffness + self._on_free(self._tension_stiffness(spin) + softening)
         factor, size = symmetric_factor(stiffness), stiffness.shape[0]
@@ -132,7 +132,7 @@ class _Model:
         """(elements, 3, 1): the force for each metre, in the frame's axes."""
         mesh, total = self.mesh, np.zeros((len(self.mesh.nodes), 3))
         if spin:
-            total -= mesh.mass[:, 0, :1] * ((mesh.places(share) - spin.through) @ spin._turning @ spin._turning)
+            total -= mesh.mass[:, 0, :1] * ((mesh.places(share) - spin.through) @ spin.turning @ spin.turning)
         for load in loads:
             if isinstance(load, LineLoad):
                 nodes = mesh.strands[load.beam].distances

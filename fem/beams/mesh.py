@@ -18,11 +18,11 @@ class Strand:
 
     def __init__(self, beam: Beam, marks: Sequence[float]) -> None:
         self.beam, self.distances = beam, _divide(beam, marks)
-        self.points = beam._at(self.distances)
+        self.points = beam.points_at(self.distances)
         chords, middles = np.diff(self.points, axis=0), (self.distances[1:] + self.distances[:-1]) / 2
         self.lengths = np.linalg.norm(chords, axis=1)
         self.axes = turned(_carried_axes(chords / self.lengths[:, None], beam.width_direction), self.twist(middles))
-        properties = beam.section._properties(beam._sizes(middles), beam.material.poisson_ratio)
+        properties = beam.section.properties(beam.sizes(middles), beam.material.poisson_ratio)
         self.compliance, self.mass = properties.compliance(beam.material), properties.mass(beam.material)
 
     def twist(self, distances: Floats) -> Floats:
@@ -97,7 +97,7 @@ class FrameMesh:
             [
                 start + np.abs(strand.distances - distance).argmin()
                 for start, strand, distances in zip(starts, self.strands, joints, strict=False)
-                for distance in [*distances, *([] if strand.beam.curved else strand.beam._line[2])]
+                for distance in [*distances, *([] if strand.beam.curved else strand.beam.polyline[2])]
             ]
         )
         owners = np.searchsorted(starts, candidates, side="right") - 1
@@ -125,18 +125,15 @@ def turned(axes: Floats, angles: Floats) -> Floats:
 def _lying_on(beam: Beam, points: Sequence[Vector]) -> list[float]:
     if not len(points):
         return []
-    line, reach = beam._line[1], NEAR * beam.length
+    line, reach = beam.polyline[1], NEAR * beam.length
     boxed = np.array(points)[((line.min(axis=0) - reach <= points) & (points <= line.max(axis=0) + reach)).all(axis=1)]
-    return [distance for distance, miss in map(beam._nearest, boxed) if miss <= reach]
+    return [distance for distance, miss in map(beam.nearest, boxed) if miss <= reach]
 
 
 def _own_crossings(beam: Beam) -> list[float]:
     """Where a beam's ends lie on its own span."""
     reach = 100 * NEAR * beam.length
-    nearest = [
-        beam._nearest(beam.points[0], reach, np.inf),
-        beam._nearest(beam.points[-1], -np.inf, beam.length - reach),
-    ]
+    nearest = [beam.nearest(beam.points[0], reach, np.inf), beam.nearest(beam.points[-1], -np.inf, beam.length - reach)]
     return [distance for distance, miss in nearest if miss <= NEAR * beam.length]
 
 
@@ -149,7 +146,7 @@ def _groups(pairs: Indices, count: int) -> Indices:
 
 def _divide(beam: Beam, marks: Sequence[float]) -> Floats:
     kept = [0.0]
-    for mark in sorted([*marks, *([] if beam.curved else beam._line[2])]):
+    for mark in sorted([*marks, *([] if beam.curved else beam.polyline[2])]):
         if kept[-1] + 1e-6 * beam.length < mark < (1 - 1e-6) * beam.length:
             kept.append(mark)
     stretches = [

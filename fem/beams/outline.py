@@ -37,18 +37,14 @@ class Outline(CrossSection):
         for key, polygons in {"points": [self.points], "holes": self.holes}.items():
             if not all(np.shape(each)[1:] == (2,) and len(each) > 2 and np.isfinite(each).all() for each in polygons):
                 raise ValueError(f"{key}: give three or more finite points (y, z)")
-        if len(self._corners) > MOST_CORNERS:
+        if len(_corners(self)) > MOST_CORNERS:
             raise ValueError(f"points: give at most {MOST_CORNERS}, with those of the holes")
         shape = shapely.Polygon(self.points, self.holes)
         if not shape.is_valid or shape.area < 1e-4 * shape.length**2:
             raise ValueError("points: the outline must enclose an area, not cross itself, and have its holes inside")
 
-    @property
-    def _corners(self) -> Floats:
-        return np.vstack([self.points, *self.holes])
-
-    def _sizes(self, start: Self) -> list[float]:
-        own, first = (each._corners - each._corners.mean(axis=0) for each in (self, start))
+    def sizes(self, start: Self) -> list[float]:
+        own, first = (each - each.mean(axis=0) for each in map(_corners, (self, start)))
         scale = float(np.linalg.norm(own) / np.linalg.norm(first))
         if own.shape != first.shape or not np.allclose(own, scale * first, atol=1e-3 * np.abs(own).max()):
             raise ValueError("end_section: an outline can taper only to a copy of itself at another scale")
@@ -57,7 +53,7 @@ class Outline(CrossSection):
     @cached_property
     def _unit(self) -> float:
         """The section is solved in this length, because sectionproperties has absolute tolerances."""
-        return float(np.ptp(self._corners, axis=0).max()) / 100
+        return float(np.ptp(_corners(self), axis=0).max()) / 100
 
     @cached_property
     def _solved(self) -> Any:
@@ -71,7 +67,7 @@ class Outline(CrossSection):
         section.calculate_warping_properties()
         return section
 
-    def _properties(self, sizes: Floats, poisson_ratio: float) -> Properties:
+    def properties(self, sizes: Floats, poisson_ratio: float) -> Properties:
         section, length = self._solved, sizes[:, 0] * self._unit
         (about_y, about_z, product), (along_y, along_z) = section.get_ic(), section.get_as()
         return Properties(
@@ -91,7 +87,7 @@ class Outline(CrossSection):
         shape = shape.segmentize(shape.length / RIM_POINTS)
         return [nodes.query(np.array(rim.coords)[:-1])[1] for rim in (shape.exterior, *shape.interiors)]
 
-    def _rims(self, sizes: Floats) -> list[Points]:
+    def rims(self, sizes: Floats) -> list[Points]:
         points = (self._solved.mesh["vertices"] - self._solved.get_c()) @ [1, 1j]
         return [sizes * self._unit * points[nodes] for nodes in self._rim_nodes]
 
@@ -104,3 +100,7 @@ class Outline(CrossSection):
     def _shear(self, sizes: Floats, properties: Properties, forces: Floats) -> Floats:
         length, torque = sizes * self._unit, (properties.twisting * forces).sum(axis=1, keepdims=True)
         return np.asarray(np.abs(np.hstack([forces[:, 1:3], torque / length]) / length**2 @ self._unit_shears))
+
+
+def _corners(outline: Outline) -> Floats:
+    return np.vstack([outline.points, *outline.holes])

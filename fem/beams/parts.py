@@ -57,7 +57,7 @@ class Beam:
             raise ValueError("points: the line doubles back on itself")
         if self.end_section is not None and type(self.end_section) is not type(self.section):
             raise ValueError("end_section: must be of the same shape as the section")
-        self._sizes(np.zeros(1))
+        self.sizes(np.zeros(1))
         if self.width_direction is not None:
             require_vectors(width_direction=self.width_direction)
             across = np.linalg.norm(np.cross(steps[0] / lengths[0], self.width_direction))
@@ -66,11 +66,14 @@ class Beam:
 
     @property
     def length(self) -> float:
-        return float(self._line[0][-1])
+        return float(self.polyline[0][-1])
 
     @cached_property
-    def _line(self) -> tuple[Floats, Floats, Floats]:
-        """Distances and points between which the line is straight, and the distances of the given points."""
+    def polyline(self) -> tuple[Floats, Floats, Floats]:
+        """Distances and points between which the line is straight, and the distances of the given points.
+
+        :meta private:
+        """
         points, every = np.array(self.points, float), 1
         if self.curved:
             from scipy.interpolate import CubicSpline
@@ -81,12 +84,16 @@ class Beam:
         distances = _distances(points)
         return distances, points, distances[::every]
 
-    def _at(self, distances: Floats) -> Floats:
-        return np.column_stack([np.interp(distances, self._line[0], axis) for axis in self._line[1].T])
+    def points_at(self, distances: Floats) -> Floats:
+        """The points at those distances along the line. :meta private:"""
+        return np.column_stack([np.interp(distances, self.polyline[0], axis) for axis in self.polyline[1].T])
 
-    def _nearest(self, point: Vector, start: float = -np.inf, stop: float = np.inf) -> tuple[float, float]:
-        """How far along the line it comes nearest to `point`, and how near. Only that stretch of it counts."""
-        distances, points, _ = self._line
+    def nearest(self, point: Vector, start: float = -np.inf, stop: float = np.inf) -> tuple[float, float]:
+        """How far along the line it comes nearest to `point`, and how near. Only that stretch of it counts.
+
+        :meta private:
+        """
+        distances, points, _ = self.polyline
         steps, offsets = np.diff(points, axis=0), point - points[:-1]
         shares = ((offsets * steps).sum(axis=1) / np.diff(distances) ** 2).clip(0, 1)
         misses = np.linalg.norm(offsets - shares[:, None] * steps, axis=1)
@@ -94,8 +101,9 @@ class Beam:
         misses[(along < start) | (along > stop)] = np.inf
         return float(along[misses.argmin()]), float(misses.min())
 
-    def _sizes(self, distances: Floats) -> Floats:
-        first, last = (np.array(each._sizes(self.section)) for each in (self.section, self.end_section or self.section))
+    def sizes(self, distances: Floats) -> Floats:
+        """The section's dimensions at those distances. :meta private:"""
+        first, last = (np.array(each.sizes(self.section)) for each in (self.section, self.end_section or self.section))
         return np.asarray(first + np.outer(distances / self.length, last - first))
 
 
@@ -124,7 +132,8 @@ class Support:
             raise ValueError(f"springs.{min(both)}: that freedom is also fixed; remove one")
 
     @property
-    def _stiffness(self) -> Floats:
+    def stiffness(self) -> Floats:
+        """Of each freedom; infinite where it is fixed. :meta private:"""
         fixed = self.fixed or (() if self.springs else FREEDOMS)
         return np.array([np.inf if name in fixed else self.springs.get(name, 0.0) for name in FREEDOMS])
 
@@ -174,6 +183,6 @@ class Spin:
             raise ValueError("axis: must not be zero")
 
     @property
-    def _turning(self) -> Floats:
-        """The matrix of Ω ×."""
+    def turning(self) -> Floats:
+        """The matrix of Ω ×. :meta private:"""
         return np.asarray(np.cross(np.eye(3), self.speed * np.array(self.axis) / np.linalg.norm(self.axis)))

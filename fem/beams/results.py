@@ -51,7 +51,7 @@ class BeamState:
         """Those points in space, the quadrilaterals between them, and their displacements. Stresses ravel to match."""
         distances, axes = self._strand.ends()
         beam, quads, first = self._strand.beam, [], 0
-        rims = beam.section._rims(beam._sizes(distances))
+        rims = beam.section.rims(beam.sizes(distances))
         rim = np.hstack(rims)[:, :, None]
         arms = rim.real * axes[:, None, 1] + rim.imag * axes[:, None, 2]
         numbers = np.arange(rim.size).reshape(rim.shape[:2])
@@ -65,7 +65,7 @@ class BeamState:
     @cached_property
     def _stresses(self) -> tuple[Floats, Floats]:
         beam = self._strand.beam
-        return beam.section._stresses(beam._sizes(self.distance), self.forces)
+        return beam.section.stresses(beam.sizes(self.distance), self.forces)
 
 
 @dataclass(frozen=True, eq=False)

@@ -66,23 +66,27 @@ class CrossSection(ABC):
     """What `Rectangle`, `Circle` and `Outline` share."""
 
     @abstractmethod
-    def _sizes(self, start: Self) -> list[float]:
-        """The dimensions that change linearly along a beam that begins with the section `start`."""
+    def sizes(self, start: Self) -> list[float]:
+        """The dimensions that change linearly along a beam that begins with the section `start`. :meta private:"""
 
     @abstractmethod
-    def _properties(self, sizes: Floats, poisson_ratio: float) -> Properties: ...
+    def properties(self, sizes: Floats, poisson_ratio: float) -> Properties:
+        """Of the sections of those sizes. :meta private:"""
 
     @abstractmethod
-    def _rims(self, sizes: Floats) -> list[Points]:
-        """Points y + iz round each boundary, from the centroid: (sections, points) for each, the outer first."""
+    def rims(self, sizes: Floats) -> list[Points]:
+        """Points y + iz round each boundary, from the centroid: (sections, points) for each, the outer first.
+
+        :meta private:
+        """
 
     @abstractmethod
     def _shear(self, sizes: Floats, properties: Properties, forces: Floats) -> Floats:
         """The size of the shear stress at those points."""
 
-    def _stresses(self, sizes: Floats, forces: Floats) -> tuple[Floats, Floats]:
-        """Normal and shear stress round the boundaries."""
-        properties, points = self._properties(sizes, 0.0), np.hstack(self._rims(sizes))
+    def stresses(self, sizes: Floats, forces: Floats) -> tuple[Floats, Floats]:
+        """Normal and shear stress round the boundaries. :meta private:"""
+        properties, points = self.properties(sizes, 0.0), np.hstack(self.rims(sizes))
         bending = np.linalg.solve(properties.inertia_tensor, forces[:, 4:, None])
         normal = (forces[:, 0] / properties.area)[:, None] + bending[:, 0] * points.imag - bending[:, 1] * points.real
         return normal, self._shear(sizes, properties, forces)
@@ -98,10 +102,10 @@ class Rectangle(CrossSection):
     def __post_init__(self) -> None:
         require_positive(width=self.width, height=self.height)
 
-    def _sizes(self, start: Self) -> list[float]:
+    def sizes(self, start: Self) -> list[float]:
         return [self.width, self.height]
 
-    def _properties(self, sizes: Floats, poisson_ratio: float) -> Properties:
+    def properties(self, sizes: Floats, poisson_ratio: float) -> Properties:
         (width, height), (thin, wide) = sizes.T, np.sort(sizes).T
         area, series = width * height, np.tanh(np.outer(wide / thin, _ODD) * np.pi / 2) @ _ODD**-5.0
         shear_area = area * 10 * (1 + poisson_ratio) / (12 + 11 * poisson_ratio)
@@ -112,7 +116,7 @@ class Rectangle(CrossSection):
             (shear_area, shear_area),
         )
 
-    def _rims(self, sizes: Floats) -> list[Points]:
+    def rims(self, sizes: Floats) -> list[Points]:
         return [(sizes[:, :1] * _AROUND_SQUARE.real + 1j * sizes[:, 1:] * _AROUND_SQUARE.imag) / 2]
 
     def _shear(self, sizes: Floats, properties: Properties, forces: Floats) -> Floats:
@@ -151,17 +155,17 @@ class Circle(CrossSection):
         if not 0 <= self.bore < self.diameter:
             raise ValueError("bore: must be zero or more, and less than the diameter")
 
-    def _sizes(self, start: Self) -> list[float]:
+    def sizes(self, start: Self) -> list[float]:
         return [self.diameter, self.bore]
 
-    def _properties(self, sizes: Floats, poisson_ratio: float) -> Properties:
+    def properties(self, sizes: Floats, poisson_ratio: float) -> Properties:
         (outer, inner), nu = sizes.T, poisson_ratio
         area, second = np.pi / 4 * (outer**2 - inner**2), np.pi / 64 * (outer**4 - inner**4)
         hollow = (outer * inner / (outer**2 + inner**2)) ** 2
         shear_area = area * 6 * (1 + nu) / (7 + 6 * nu + (20 + 12 * nu) * hollow)
         return Properties(area, (second, second, 0 * area), 2 * second, (shear_area, shear_area))
 
-    def _rims(self, sizes: Floats) -> list[Points]:
+    def rims(self, sizes: Floats) -> list[Points]:
         return [np.asarray(sizes[:, :1] / 2 * _AROUND_CIRCLE)]
 
     def _shear(self, sizes: Floats, properties: Properties, forces: Floats) -> Floats:

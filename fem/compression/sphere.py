@@ -11,7 +11,7 @@ from fem.plane.elasticity import PlaneSolid, skfem_mesh
 from fem.plane.unilateral import close_gaps
 from meshes.arrays import Floats
 from meshes.checks import require_positive
-from meshes.sphere_mesh import mesh_sphere
+from meshes.plane.sphere_mesh import mesh_sphere
 
 
 def press_sphere(diameter: float, material: Material, forces: ArrayLike) -> Floats:

@@ -13,9 +13,9 @@ from fem.gears.state import ContactState
 from fem.gears.wheel import LoadedWheel
 from meshes import GearPair, TriangleMesh
 from meshes.arrays import Indices
-from meshes.grading import Spot
-from meshes.spot_mesh import mesh_with_spots
-from meshes.triangle_mesh import node_points
+from meshes.gears.spot_mesh import mesh_with_spots
+from meshes.plane.grading import Spot
+from meshes.plane.triangle_mesh import node_points
 
 MM = 1e3
 SLICE = 0.02  # modules thick: CalculiX extrudes plane elements, and plane stress needs them thin
@@ -83,14 +83,14 @@ def write_deck(pair: GearPair, friction: float, state: ContactState) -> str:
     module, roll = pair.pinion.module, _roll(pair, abs(friction), state) * np.sign(friction)
     travel, thickness = MM * roll * pair.pinion.base_pitch, MM * SLICE * module
     text, first = [HEAD.format(torque=state.torque, position=state.position, thickness=thickness, roll=travel)], 1
-    angles, growth = pair._angles(state.position - roll), RING_GROWTH if pair.wheel.internal else GROWTH
-    for name, gear, angle, width in zip(("PINION", "WHEEL"), state._gears, angles, pair.face_widths, strict=True):
+    angles, growth = pair.angles(state.position - roll), RING_GROWTH if pair.wheel.internal else GROWTH
+    for name, gear, angle, width in zip(("PINION", "WHEEL"), state.wheels, angles, pair.face_widths, strict=True):
         mesh, solid = mesh_with_spots(gear.wheel.gear, _spots(gear, abs(roll)), growth), gear.wheel.solid
         text += _gear(name, gear, mesh, angle, {"strain": "CPE6", "stress": "CPS6"}[solid.plane], first)
         first += len(mesh.points) + 1
         constants = {"modulus": solid.material.youngs_modulus * 1e-6, "poisson": solid.material.poisson_ratio}
         text.append(SECTION.format(name=name, thickness=thickness * width / pair.face_width, **constants))
-    penalty = PENALTY * min(gear.wheel.solid.material.youngs_modulus for gear in state._gears) * 1e-6 / (MM * module)
+    penalty = PENALTY * min(gear.wheel.solid.material.youngs_modulus for gear in state.wheels) * 1e-6 / (MM * module)
     sliding = f"*FRICTION\n{abs(friction):g}, {penalty / 20:.6g}\n" if friction else ""
     text.append(CONTACT.format(penalty=penalty, friction=sliding))
     steps = STEPS.format(
@@ -109,7 +109,7 @@ def _roll(pair: GearPair, friction: float, state: ContactState) -> float:
     nearest = min(abs(state.position + each.index) for each in state.pairs)
     if not friction or not nearest:
         return 0.0
-    slip_per_pitch = 2 * pi * (1 / pair.pinion.teeth + 1 / pair._profiles[1].teeth) * nearest * pair.pinion.base_pitch
+    slip_per_pitch = 2 * pi * (1 / pair.pinion.teeth + 1 / pair.profiles[1].teeth) * nearest * pair.pinion.base_pitch
     return min(4 * friction * state.transmission_error / slip_per_pitch, nearest / 2, FARTHEST_ROLL)
 
 

@@ -22,8 +22,7 @@ from fem.plane.half_plane import hertz_pressure
 from meshes import GearPair
 from meshes.arrays import Floats, cross
 from meshes.checks import require_between, require_count
-from meshes.gear import teeth_differ
-from meshes.gear_mesh import require_fineness
+from meshes.gears.gear_mesh import require_fineness
 
 CELLS = 32  # across the window of each band, at fineness 1
 MOST_POSITIONS = 10_000
@@ -54,8 +53,9 @@ class ToothContact:
         require_between("friction", friction, 0, 1)
         require_fineness(fineness)
         self._pair, self._meshed_pair, self._fineness = pair, pair, fineness
-        self._direction = 1 - 2 * member_index(driver)
-        self._friction = self._direction * friction
+        #: 1 if the positions rise in time, and -1 if they fall.
+        self.direction = 1 - 2 * member_index(driver)
+        self._friction = self.direction * friction
         materials = for_each_gear(material)
         self._solids = PlaneSolid(materials[0], plane), PlaneSolid(materials[1], plane)
 
@@ -82,7 +82,7 @@ class ToothContact:
         """Solve one mesh cycle at evenly spaced positions or, if the teeth differ, a whole turn of the larger gear
         whose teeth do. `progress` is called after each position.
         """
-        states, cycles = [], self._cycles
+        states, cycles = [], revolution.turn_cycles(self._pair)
         for position in _positions(positions, -(cycles // 2), cycles):
             states.append(self.solve(torque, position))
             progress()
@@ -113,7 +113,7 @@ class ToothContact:
         torques, radius = table_torques(torque, include, self._heaviest_torque), self._pair.pinion.base_radius
 
         def rows(pair: GearPair) -> Floats:
-            model, table = self._like(pair, same_wheels=False), []
+            model, table = self.like(pair, same_wheels=False), []
             for position in _positions(positions, 0, pair.period):
                 loaded = deflection_curve(partial(model.solve, position=position), torques, [torque, *include], radius)
                 table.append([model.unloaded_error(position), *loaded])
@@ -121,24 +121,25 @@ class ToothContact:
             return np.array(table)
 
         table = revolution.period_rows(self._pair, positions, rows)
-        return np.array([0, *torques]) / radius, table[self._direction * np.arange(len(table))], self._pair.period
+        return np.array([0, *torques]) / radius, table[self.direction * np.arange(len(table))], self._pair.period
 
     def calculix_deck(self, torque: float, position: float) -> str:
         """The text of an input deck that solves this position in CalculiX, in the Abaqus format."""
         require_exportable(self._pair)
         return write_deck(self._pair, self._friction, self.solve(torque, position))
 
-    def _driven_by(self, driver: Member) -> "ToothContact":
+    def driven_by(self, driver: Member) -> "ToothContact":
+        """This model with that gear driving. :meta private:"""
         materials, plane = (self._solids[0].material, self._solids[1].material), self._solids[0].plane
         return ToothContact(
             self._pair, materials, friction=abs(self._friction), plane=plane, fineness=self._fineness, driver=driver
         )
 
-    def _like(self, pair: GearPair, *, same_wheels: bool) -> "ToothContact":
-        """This model for another pair. With `same_wheels` only its gaps are new."""
+    def like(self, pair: GearPair, *, same_wheels: bool) -> "ToothContact":
+        """This model for another pair. With `same_wheels` only its gaps are new. :meta private:"""
         other = copy(self)
         vars(other).pop("_search", None)
-        other._pair, other._meshed_pair = pair, self._meshed_pair if same_wheels else pair
+        vars(other).update(_pair=pair, _meshed_pair=self._meshed_pair if same_wheels else pair)
         return other
 
     @cached_property
@@ -148,11 +149,6 @@ class ToothContact:
             wheel_model(gear, solid, self._fineness) for gear, solid in zip(gears, self._solids, strict=True)
         )
         return ContactSearch(self._pair, (pinion, wheel), self._friction, max(round(CELLS * self._fineness), 16))
-
-    @property
-    def _cycles(self) -> int:
-        """Of mesh in a `cycle`."""
-        return max(gear.teeth if teeth_differ(gear) else 1 for gear in (self._pair.pinion, self._pair.wheel))
 
     @property
     def _heaviest_torque(self) -> float:
@@ -171,8 +167,8 @@ class ToothContact:
 
     def _state(self, torque: float, position: float, equilibrium: Equilibrium) -> ContactState:
         pair, loaded, error = self._pair, equilibrium.loaded, equilibrium.closure.approach
-        width, distance, base_radius = pair.face_width, pair._centres[1], pair.pinion.base_radius
-        pinion_angle, wheel_angle = pair._angles(position)
+        width, distance, base_radius = pair.face_width, pair.centres[1], pair.pinion.base_radius
+        pinion_angle, wheel_angle = pair.angles(position)
         places = ((0.0, pinion_angle + error / base_radius), (distance, wheel_angle))
         total = sum(forces.sum() for _, forces in loaded)
         return ContactState(
@@ -181,15 +177,15 @@ class ToothContact:
             transmission_error=error,
             secant_stiffness=torque / base_radius / error if error > 0 else np.nan,
             tangent_stiffness=width * equilibrium.closure.stiffness,
-            wheel_torque=pair._profiles[1].sense
+            wheel_torque=pair.profiles[1].sense
             * width
-            * sum(float(f @ cross(b.facing.points - distance, b.traction)) for b, f in loaded),
-            sliding_loss=self._direction
+            * sum(float(f @ cross(b.contact_points.points - distance, b.traction)) for b, f in loaded),
+            sliding_loss=self.direction
             * width
             * sum(band.sliding_power(forces, distance) for band, forces in loaded)
             / torque,
             pairs=tuple(self._pair_contact(band, forces, total) for band, forces in loaded),
-            _gears=tuple(
+            wheels=tuple(
                 LoadedWheel(wheel, *places[gear], tuple(band.flank_load(gear, forces) for band, forces in loaded))
                 for gear, wheel in enumerate(self._search.wheels)
             ),
@@ -199,7 +195,7 @@ class ToothContact:
         line_load, touching, pressure = float(forces.sum()), forces > 0, forces / band.width
         peak = float(pressure.max())
         if on_edge := band.on_edge(touching):
-            radius = 1 / sum(line_load / float(forces @ rolls) for rolls in band.facing.rolls)
+            radius = 1 / sum(line_load / float(forces @ rolls) for rolls in band.contact_points.rolls)
             peak = hertz_pressure(line_load, radius, band.wheels[0].solid, band.wheels[1].solid)
         return PairContact(
             index=band.engagement.index,

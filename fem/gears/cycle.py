@@ -76,14 +76,14 @@ class MeshCycle:
         """Follow tooth 0 from position -2 to 2, or further if its contact lasts longer."""
         if self._cycles > 1:
             strains = np.transpose([state.root_strain(gear) for state in self.states])
-            modulus = self.states[0]._gears[member_index(gear)].wheel.solid.modulus
+            modulus = self.states[0].wheels[member_index(gear)].wheel.solid.modulus
             share = np.array([state.load_share() for state in self.states])
             return ToothHistory(self.position, share, strains[0], strains[1], modulus * strains[0])
         reach = max(2, 1 + max(abs(pair.index + 0.5) for state in self.states for pair in state.pairs))
         pairs = np.arange(-int(reach), int(reach) + 1)
         position, strains = self._passage(gear, pairs)
         shares = np.array([state.load_share(int(index)) for index in pairs for state in self.states])
-        wheel = self.states[0]._gears[member_index(gear)].wheel
+        wheel = self.states[0].wheels[member_index(gear)].wheel
         tension, compression = wheel.root.peaks(strains)
         shown = position <= pairs[-1]
         return ToothHistory(
@@ -100,13 +100,13 @@ class MeshCycle:
 
     def peak_root_stress(self, gear: Member = "pinion") -> float:
         """The greatest tensile stress there, Pa."""
-        return self.states[0]._gears[member_index(gear)].wheel.solid.modulus * self.peak_root_strain(gear)[0]
+        return self.states[0].wheels[member_index(gear)].wheel.solid.modulus * self.peak_root_strain(gear)[0]
 
     def gauge_signal(self, gauge: Gauge) -> GaugeSignal:
         """Over one turn of its gear or, if the teeth differ, over this cycle's positions."""
         if self._cycles > 1:
             return GaugeSignal(self.position, np.array([state.gauge_strain(gauge) for state in self.states]))
-        wheel = self.states[0]._gears[member_index(gauge.gear)].wheel
+        wheel = self.states[0].wheels[member_index(gauge.gear)].wheel
         position, strains = self._passage(gauge.gear, np.arange(wheel.gear.teeth) - wheel.gear.teeth // 2)
         return GaugeSignal(position, wheel.root.reading(strains, gauge))
 
@@ -118,5 +118,5 @@ class MeshCycle:
         """Tooth 0 at position p + k is strained as the tooth of pair k is at position p."""
         member = member_index(gear)
         teeth = -pairs if member else pairs
-        strains = np.stack([state._gears[member].surface_strain(teeth) for state in self.states], axis=1)
+        strains = np.stack([state.wheels[member].surface_strain(teeth) for state in self.states], axis=1)
         return (pairs[:, None] + self.position).ravel(), strains.reshape(-1, strains.shape[-1])

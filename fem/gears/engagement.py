@@ -7,10 +7,11 @@ import numpy as np
 
 from meshes import GearPair
 from meshes.arrays import Floats, Mask, Points
+from meshes.gears.gear import spacing_deviation
 
 
 @dataclass(frozen=True, eq=False)
-class Facing:
+class ContactPoints:
     """Points of two flanks that face each other. Each tuple is (pinion, wheel).
 
     `points` and `normals` are in the pair's frame, and the normals point out of the pinion.
@@ -28,46 +29,43 @@ class Facing:
 class Engagement:
     """Tooth pair `index`, counted in the direction of motion from the reference pair at `position`.
 
-    Points are laid on the flank whose end is nearer, the bearer, and projected onto the other. So a
+    Points are laid on the flank whose end is nearer, the slave, and projected onto the other, the master. So a
     tip corner is always among them, and presses along the normal of the flank that it meets.
     """
 
     def __init__(self, pair: GearPair, position: float, index: int) -> None:
         self.index, self.position = index, position + index
         self.teeth = (index, -index)
-        self.profiles = profiles = pair._profiles
-        self._angles = pair._angles(self.position)
-        self._centres = pair._centres
+        self.profiles = profiles = pair.profiles
+        self.angles = pair.angles(self.position)
+        self.centres = pair.centres
         normal = 1j * rect(1, -pair.working_pressure_angle)
         #: How far errors of spacing bring the flanks together.
-        self.proud = profiles[0].proud(index, self._angles[0], normal) + profiles[1].proud(
-            -index, self._angles[1], -normal
-        )
+        self.spacing_deviation = spacing_deviation(pair.pinion, index, self.angles[0], normal)
+        self.spacing_deviation += spacing_deviation(pair.wheel, -index, self.angles[1], -normal)
         first, last = pair.path_of_contact
         recess = self.position >= (first + last) / 2
         leaving = 0 if recess else 1  # the gear whose tip is the nearer
         ends_at_tip = (
-            pair._roll_lengths(last if recess else first)[leaving]
+            pair.roll_lengths(last if recess else first)[leaving]
             > profiles[leaving].tip_roll - 1e-9 * pair.pinion.module
         )
-        self.bearer = leaving if ends_at_tip or not profiles[1 - leaving].undercut else 1 - leaving
+        self.slave = leaving if ends_at_tip or not profiles[1 - leaving].undercut else 1 - leaving
 
-    def facing(self, arcs: Floats, deflection: float) -> Facing:
-        """Project places on the bearer's flank, with the pinion turned on by `deflection` / base radius."""
-        own, other = self.bearer, 1 - self.bearer
-        bearer, mate = self.profiles[own], self.profiles[other]
-        frames = (rect(1, self._angles[0] + deflection / self.profiles[0].base_radius), rect(1, self._angles[1]))
-        rolls = bearer.roll_of_arc(arcs)
-        points = self._centres[own] + frames[own] * bearer.flank(rolls)
-        gaps, feet = mate.project((points - self._centres[other]) / frames[other])
-        gaps = gaps - self.proud
+    def contact_points(self, arcs: Floats, deflection: float) -> ContactPoints:
+        """Project places on the slave flank, with the pinion turned on by `deflection` / base radius."""
+        own, other = self.slave, 1 - self.slave
+        slave, mate = self.profiles[own], self.profiles[other]
+        frames = (rect(1, self.angles[0] + deflection / self.profiles[0].base_radius), rect(1, self.angles[1]))
+        rolls = slave.roll_of_arc(arcs)
+        points = self.centres[own] + frames[own] * slave.flank(rolls)
+        gaps, feet = mate.project((points - self.centres[other]) / frames[other])
+        gaps = gaps - self.spacing_deviation
         # A fillet that is not undercut leaves the involute tangentially, so a tip may bear just below it.
-        lowest = (
-            mate.form_roll if mate.undercut else mate.form_roll - 0.2 * min(abs(mate.form_roll), 5 * mate.gear.module)
-        )
+        lowest = mate.form_roll if mate.undercut else mate.form_roll - 0.2 * min(abs(mate.form_roll), 5 * mate.module)
         on_flank = (feet > lowest) & (feet <= mate.tip_roll)
         feet = np.clip(feet, lowest, mate.tip_roll)
         normals = frames[other] * mate.normal(feet)
         if own == 0:
-            return Facing(gaps, (rolls, feet), points, -normals, frames, on_flank)
-        return Facing(gaps, (feet, rolls), points, normals, frames, on_flank)
+            return ContactPoints(gaps, (rolls, feet), points, -normals, frames, on_flank)
+        return ContactPoints(gaps, (feet, rolls), points, normals, frames, on_flank)

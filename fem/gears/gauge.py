@@ -40,7 +40,7 @@ def member_index(gear: Member) -> int:
 
 def grid_span(gauge: Gauge, gear: Gear) -> tuple[float, float]:
     """Where the grid starts and ends, as lengths along the surface from mid-gap."""
-    profile, (low, high) = gear._profile, sorted([2 * gear.root_radius, 2 * gear.form_radius])
+    profile, (low, high) = gear.profile, sorted([2 * gear.root_radius, 2 * gear.form_radius])
     if not low < gauge.diameter <= high:
         raise ValueError(
             f"diameter: {mm(gauge.diameter)} is off the fillet; give a diameter between {mm(low)} and {mm(high)}"

@@ -14,7 +14,8 @@ from fem.gears.revolution import with_gears
 from meshes import GearPair, TipRelief
 from meshes.arrays import Floats
 from meshes.checks import require_positive
-from meshes.modifications import DEEPEST, Shape
+from meshes.gears.modifications import Shape
+from meshes.gears.profile import DEEPEST
 
 SURVEY = 7  # amounts and lengths of the first grid
 SURVEY_POSITIONS = 14
@@ -72,7 +73,7 @@ def optimise_relief(
 
     check_request(contact, torques, weights, max_pressure, max_root_stress)
     limits = np.array([max_pressure or np.inf, max_root_stress or np.inf])
-    plain = contact._like(_relieved(contact.pair, 0.0, 0.0, shape), same_wheels=False)
+    plain = contact.like(_relieved(contact.pair, 0.0, 0.0, shape), same_wheels=False)
 
     def assess(model: ToothContact, count: int, *, stress: bool) -> tuple[tuple[MeshCycle, ...], float, Floats]:
         cycles = tuple(model.cycle(torque, count) for torque in torques)
@@ -89,7 +90,7 @@ def optimise_relief(
     @cache
     def trial(amount: float, length: float, count: int = positions) -> tuple[float, float]:
         """The objective, and the share by which the limits are exceeded."""
-        model = plain._like(_relieved(plain.pair, amount * units[0], length * units[1], shape), same_wheels=True)
+        model = plain.like(_relieved(plain.pair, amount * units[0], length * units[1], shape), same_wheels=True)
         _, value, peaks = assess(model, count, stress=max_root_stress is not None)
         progress()
         return value, max((peaks / limits).max() - 1, 0.0)
@@ -107,7 +108,7 @@ def optimise_relief(
     around = np.array([[trial(amount, length, positions) for length in lengths] for amount in amounts])
     best = min([best, *((amount, length) for amount in amounts for length in lengths)], key=cost)
     pair = _relieved(plain.pair, best[0] * units[0], best[1] * units[1], shape)
-    cycles, value, peaks = assess(contact._like(pair, same_wheels=False), positions, stress=True)
+    cycles, value, peaks = assess(contact.like(pair, same_wheels=False), positions, stress=True)
     for key, peak, limit in zip(("max_pressure", "max_root_stress"), peaks, limits, strict=True):
         if peak > 1.005 * limit:
             raise ValueError(f"{key}: no relief was found that meets it; the nearest gives {peak * 1e-6:.4g} MPa")
@@ -143,12 +144,12 @@ def check_request(
 
 def _longest(pair: GearPair) -> float:
     """A roll length of relief a little over half the path of contact, if both flanks are that long."""
-    flanks = min(profile.tip_roll - profile.form_roll for profile in pair._profiles)
+    flanks = min(profile.tip_roll - profile.form_roll for profile in pair.profiles)
     return min(0.55 * pair.contact_ratio * pair.pinion.base_pitch, 0.95 * flanks)
 
 
 def _start(pair: GearPair, member: int, length: float) -> float:
-    profile = pair._profiles[member]
+    profile = pair.profiles[member]
     return 2 * hypot(profile.base_radius, profile.tip_roll - length)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from fem.gears.engagement import Engagement
 from meshes import Gear, GearPair
 from meshes.arrays import Floats
+from meshes.gears.gear import teeth_differ
 
 MOST_ROWS = 100_000
 
@@ -22,10 +23,15 @@ def period_rows(pair: GearPair, positions: int, rows: Rows) -> Floats:
     count = pair.period * positions
     total = np.sum([weight * np.tile(table, (count // len(table), 1)) for weight, table in tables], axis=0)
     eccentric = with_gears(pair, *(replace(gear, pitch_errors=()) for gear in (pair.pinion, pair.wheel)))
-    runout = [Engagement(eccentric, row / positions, 0).proud for row in range(count)]
+    runout = [Engagement(eccentric, row / positions, 0).spacing_deviation for row in range(count)]
     # Superposed errors could make the deflection fall for a moment as the force rises.
     rising = np.maximum.accumulate(total, axis=1) * (1 + 1e-12 * np.sign(total) * np.arange(total.shape[1]))
     return np.asarray(rising - np.array(runout)[:, None])
+
+
+def turn_cycles(pair: GearPair) -> int:
+    """The mesh cycles in a turn of the larger gear whose teeth differ; 1 if neither's do."""
+    return max(gear.teeth if teeth_differ(gear) else 1 for gear in (pair.pinion, pair.wheel))
 
 
 def solved_positions(pair: GearPair, positions: int) -> int:

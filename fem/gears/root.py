@@ -7,7 +7,7 @@ from fem.gears.gauge import Gauge, grid_span
 from fem.plane import edges
 from meshes import Gear, TriangleMesh
 from meshes.arrays import Floats, Points
-from meshes.triangle_mesh import node_points
+from meshes.plane.triangle_mesh import node_points
 
 
 class RootSurface:

@@ -37,7 +37,7 @@ class ContactSearch:
         self._spreads = [pair.face_width / width for width in pair.face_widths]
         self._survey_arcs = [np.linspace(wheel.foot, wheel.top, SURVEY_POINTS) for wheel in wheels]
         self._single_pair_compliance = sum(
-            map(_compliance_at, wheels, pair._roll_lengths(sum(pair.path_of_contact) / 2))
+            map(_compliance_at, wheels, pair.roll_lengths(sum(pair.path_of_contact) / 2))
         )
 
     def unloaded_gap(self, position: float) -> float:
@@ -46,8 +46,8 @@ class ContactSearch:
         for engagement, arcs, gaps in self._survey(position):
             nearest = int(gaps.argmin())
             arcs = np.linspace(arcs[max(nearest - 1, 0)], arcs[min(nearest + 1, len(arcs) - 1)], 50)
-            facing = engagement.facing(arcs, gaps[nearest])
-            least = min(least, gaps[nearest] + facing.gaps.min(where=facing.on_flank, initial=np.inf))
+            points = engagement.contact_points(arcs, gaps[nearest])
+            least = min(least, gaps[nearest] + points.gaps.min(where=points.on_flank, initial=np.inf))
         return float(least)
 
     def solve(self, line_load: float, position: float, only: Collection[int] | None) -> Equilibrium:
@@ -75,12 +75,12 @@ class ContactSearch:
         survey = []
         for index in range(ceil(first - 1 - position), floor(last + 1 - position) + 1):
             engagement = Engagement(self.pair, position, index)
-            arcs = self._survey_arcs[engagement.bearer]
-            facing = engagement.facing(arcs, 0.0)
+            arcs = self._survey_arcs[engagement.slave]
+            points = engagement.contact_points(arcs, 0.0)
             # Far from the mesh a point can lie behind the mate's flank without being in its tooth.
-            facing_each_other = facing.on_flank & (facing.gaps > -0.25 * self.pair.pinion.module)
+            facing_each_other = points.on_flank & (points.gaps > -0.25 * self.pair.pinion.module)
             if facing_each_other.any():
-                survey.append((engagement, arcs, np.where(facing_each_other, facing.gaps, np.inf)))
+                survey.append((engagement, arcs, np.where(facing_each_other, points.gaps, np.inf)))
         return survey
 
     def _zoom(
@@ -109,7 +109,9 @@ class ContactSearch:
         # Between the centres of coarse cells, or at a corner, the flanks may touch unseen.
         nearest = int(gaps.argmin())
         neighbours = gaps[max(nearest - 1, 0) : nearest + 2]
-        step = neighbours[band.facing.on_flank[max(nearest - 1, 0) : nearest + 2]].max(initial=0) - gaps[nearest]
+        step = (
+            neighbours[band.contact_points.on_flank[max(nearest - 1, 0) : nearest + 2]].max(initial=0) - gaps[nearest]
+        )
         if step > max(gaps[nearest], 10 * NEGLIGIBLE_SHARE * scale):
             return band.refocus(np.arange(len(gaps)) == nearest)
         return None
@@ -123,7 +125,7 @@ def _close(bands: list[Band], line_load: float) -> Closure:
         closing=np.concatenate([band.closing for band in bands]),
         arms=np.concatenate([band.arms for band in bands]),
         load=line_load,
-        guess=np.concatenate([band.facing.on_flank for band in bands]),
+        guess=np.concatenate([band.contact_points.on_flank for band in bands]),
     )
 
 

@@ -38,8 +38,8 @@ class ContactState:
     """The solution at one torque (N·m, on the pinion) and position (base pitches).
 
     transmission_error: the pinion's extra rotation times its base radius, m.
-    secant_stiffness: torque / base radius / transmission error, N/m; NaN if proud teeth
-        make that error negative.
+    secant_stiffness: torque / base radius / transmission error, N/m; NaN if excess material
+        makes that error negative.
     tangent_stiffness: the slope of that force against transmission error, N/m.
     wheel_torque: the torque that holds the wheel, N·m.
     sliding_loss: the power spent on friction, as a share of the pinion's.
@@ -54,7 +54,7 @@ class ContactState:
     wheel_torque: float
     sliding_loss: float
     pairs: tuple[PairContact, ...]
-    _gears: tuple[LoadedWheel, ...] = field(repr=False)
+    wheels: tuple[LoadedWheel, ...] = field(repr=False, metadata={"private": True})
 
     @property
     def max_pressure(self) -> float:
@@ -70,15 +70,15 @@ class ContactState:
 
     def root_strain(self, gear: Member = "pinion", tooth: int = 0) -> tuple[float, float]:
         """The largest surface strain in a tooth's loaded fillet, and the most negative in its back one."""
-        loaded = self._gears[member_index(gear)]
+        loaded = self.wheels[member_index(gear)]
         tension, compression = loaded.wheel.root.peaks(loaded.surface_strain(np.array([tooth])))
         return tension.item(), compression.item()
 
     def gauge_strain(self, gauge: Gauge) -> float:
-        loaded = self._gears[member_index(gauge.gear)]
+        loaded = self.wheels[member_index(gauge.gear)]
         return loaded.wheel.root.reading(loaded.surface_strain(np.array([0])), gauge).item()
 
     def field(self, teeth: int | None = 5) -> StrainField:
         """Displacement and strain in the `teeth` of each gear nearest the mesh, or with None in all."""
         nearest = -int(np.floor(self.position))
-        return strain_field(self._gears, (nearest, -nearest), teeth)
+        return strain_field(self.wheels, (nearest, -nearest), teeth)

@@ -21,8 +21,8 @@ from fem.plane.elasticity import PlaneSolid, gradient_matrices, stiffness_matrix
 from fem.plane.splines import CubicSplines
 from meshes import Gear, TriangleMesh
 from meshes.arrays import Floats, Points, as_xy
-from meshes.gear_mesh import cut_nodes
-from meshes.triangle_mesh import node_points
+from meshes.gears.gear_mesh import cut_nodes
+from meshes.plane.triangle_mesh import node_points
 
 ELEMENTS_PER_SPAN = 3
 CELLS_PER_ELEMENT = 8
@@ -39,11 +39,11 @@ class Tooth:
     def __init__(self, gear: Gear, solid: PlaneSolid, mesh: TriangleMesh, root: RootSurface) -> None:
         self.mesh, self.points = mesh, node_points(mesh)
         held = np.unique(mesh.boundaries["bore"])
-        self.sector = Sector(stiffness_matrix(mesh, solid), 2 * np.pi / gear._profile.teeth, *cut_nodes(mesh), held)
+        self.sector = Sector(stiffness_matrix(mesh, solid), 2 * np.pi / gear.profile.teeth, *cut_nodes(mesh), held)
 
         self._flank = edges.reverse(mesh.boundaries["loaded_flank"])
         radii = np.abs(self.points[np.append(self._flank[:, 0], self._flank[-1, 1])])
-        self.flank_ends = np.maximum(radii**2 - gear.base_radius**2, 0) / (2 * gear._profile.base_radius)
+        self.flank_ends = np.maximum(radii**2 - gear.base_radius**2, 0) / (2 * gear.profile.base_radius)
         self.splines = CubicSplines(_subdivide(self.flank_ends, max(len(self._flank) // ELEMENTS_PER_SPAN, 1)))
         cell_ends = _subdivide(self.flank_ends, CELLS_PER_ELEMENT * len(self._flank))
         centres = (cell_ends[1:] + cell_ends[:-1]) / 2

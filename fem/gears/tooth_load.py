@@ -69,6 +69,6 @@ def load_tooth(
 
 
 def require_on_flank(gear: Gear, diameter: float) -> None:
-    low, high = gear._profile.flank_diameters
+    low, high = gear.profile.flank_diameters
     if not low * (1 - 1e-9) <= diameter <= high * (1 + 1e-9):
         raise ValueError(f"diameter: {mm(diameter)} is off the flank; give a diameter between {mm(low)} and {mm(high)}")

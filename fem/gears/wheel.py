@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -11,14 +12,14 @@ from fem.plane.cyclic import Ring
 from fem.plane.elasticity import PlaneSolid
 from meshes import Gear
 from meshes.arrays import Floats, Indices, Points, as_xy
-from meshes.gear_mesh import mesh_sectors
+from meshes.gears.gear_mesh import mesh_sectors
 
 
 class Wheel:
     """The finite-element model of a gear. Its flanks run from `foot` to `top`, along the involute."""
 
     def __init__(self, gear: Gear, solid: PlaneSolid, fineness: float) -> None:
-        self.gear, self.solid, self.profile = gear, solid, gear._profile
+        self.gear, self.solid, self.profile = gear, solid, gear.profile
         first, usual = mesh_sectors(gear, fineness)
         self.root = RootSurface(gear, usual)
         self._usual = Tooth(gear, solid, usual, self.root)
@@ -62,7 +63,13 @@ def wheel_model(gear: Gear, solid: PlaneSolid, fineness: float) -> Wheel:
     return _shared_model(replace(gear, pitch_errors=(), runout=None), solid, fineness)
 
 
-_shared_model = lru_cache(maxsize=4)(Wheel)
+_IN_USE: WeakValueDictionary[tuple[Gear, PlaneSolid, float], Wheel] = WeakValueDictionary()
+
+
+@lru_cache(maxsize=4)
+def _shared_model(gear: Gear, solid: PlaneSolid, fineness: float) -> Wheel:
+    key = gear, solid, fineness
+    return _IN_USE.get(key) or _IN_USE.setdefault(key, Wheel(*key))
 
 
 @dataclass(frozen=True, eq=False)

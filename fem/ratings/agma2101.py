@@ -154,13 +154,13 @@ def _load_distribution(
 def _pitting_geometry(pair: GearPair, diameter: float) -> float:
     """At the smaller gear's lowest point of single contact."""
     first, last = pair.path_of_contact
-    curvatures = 1 / np.array(pair._roll_lengths(last - 1 if pair.pinion.teeth <= pair.wheel.teeth else first + 1))
+    curvatures = 1 / np.array(pair.roll_lengths(last - 1 if pair.pinion.teeth <= pair.wheel.teeth else first + 1))
     return float(cos(pair.working_pressure_angle) / (curvatures.sum() * diameter))
 
 
 def _tooth_factors(pair: GearPair, member: int) -> dict[str, float]:
     gear, (first, last) = (pair.pinion, pair.wheel)[member], pair.path_of_contact
-    height, thickness, load_angle = _lewis_parabola(gear, pair._roll_lengths(last - 1 if member else first + 1)[member])
+    height, thickness, load_angle = _lewis_parabola(gear, pair.roll_lengths(last - 1 if member else first + 1)[member])
     compliance = cos(load_angle) / cos(pair.working_pressure_angle) * (6 * height / thickness - tan(load_angle))
     # Dolan and Broghamer's stress concentration, with the trochoid's least radius.
     angle, depth = gear.pressure_angle, gear.pitch_radius - gear.root_radius - gear.cutter_radius
@@ -168,9 +168,9 @@ def _tooth_factors(pair: GearPair, member: int) -> dict[str, float]:
     concentration = (0.331 - 0.436 * angle) + (thickness / fillet) ** (0.324 - 0.492 * angle) * (
         thickness / height
     ) ** (0.261 + 0.545 * angle)
-    tip_height, tip_thickness, _ = _lewis_parabola(gear, gear._profile.tip_roll)
+    tip_height, tip_thickness, _ = _lewis_parabola(gear, gear.profile.tip_roll)
     lewis = tip_thickness**2 / (6 * tip_height * gear.module)
-    backup = (gear.root_radius - gear._held_radius) / (gear.tip_radius - gear.root_radius)
+    backup = (gear.root_radius - gear.profile.held_radius) / (gear.tip_radius - gear.root_radius)
     return {
         "YJ": thickness / (compliance * concentration * gear.module),
         "Ks": max(1.192 * (pair.face_width * gear.module / INCH**2 * sqrt(lewis)) ** 0.0535, 1.0),
@@ -180,7 +180,7 @@ def _tooth_factors(pair: GearPair, member: int) -> dict[str, float]:
 
 def _lewis_parabola(gear: Gear, roll: float) -> tuple[float, float, float]:
     """The height and width of the parabola that touches the fillet, and the angle of a load at that roll length."""
-    profile = gear._profile
+    profile = gear.profile
     load_angle = roll / gear.base_radius - profile.base_angle
     fillet = profile.fillet(np.linspace(0, 1, 1000))
     heights = gear.base_radius / cos(load_angle) - fillet.real

@@ -15,7 +15,7 @@ from fem.ratings.iso1328 import allowed_deviations
 from meshes import Gear, GearPair
 from meshes.arrays import Floats
 from meshes.checks import require_between, require_count, require_positive
-from meshes.profile import involute
+from meshes.gears.involute import involute
 
 STIFFNESS_UNIT = 1e9  # N/(mm µm) in Pa
 LIGHT_LOAD = 100e3  # N/m: below it the teeth do not bed down fully
@@ -150,7 +150,7 @@ def _equivalent_mass(gear: Gear, density: float) -> float:
         pi
         / 8
         * density
-        * ((gear.tip_radius + gear.root_radius) ** 4 - (2 * gear._held_radius) ** 4)
+        * ((gear.tip_radius + gear.root_radius) ** 4 - (2 * gear.profile.held_radius) ** 4)
         / (2 * gear.base_radius) ** 2
     )
 

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from multibody.checks import Floats, require_count, require_finite, require_not_negative, require_positive
-from multibody.driveline.force_table import ForceTable
+from multibody.vibration.force_table import ForceTable
 
 HIGHEST_ORDER = 200
 MOST_ELEMENTS = 500
@@ -145,7 +145,7 @@ class GearMesh:
             table = self.stiffness.deflections
             if (needed := -2 * table[:, 0].min()) > (self.backlash or 0) + 0.04 * np.ptp(table.mean(axis=0)):
                 raise ValueError(
-                    f"backlash: teeth that stand this proud would jam; give at least {needed * 1e6:.3g} µm"
+                    f"backlash: teeth with this much excess material would jam; give at least {needed * 1e6:.3g} µm"
                 )
         else:
             require_positive(stiffness=self.stiffness)

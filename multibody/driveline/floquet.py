@@ -6,7 +6,8 @@ import numpy as np
 
 from multibody.checks import require_positive
 from multibody.driveline.model import Driveline
-from multibody.driveline.state_space import Complexes, StateSpace
+from multibody.driveline.system import TorsionalSystem
+from multibody.vibration.state_space import Complexes
 
 
 def floquet_multipliers(
@@ -17,13 +18,12 @@ def floquet_multipliers(
     Each mesh is a spring with its tangent stiffness through the cycle, which never lets go. A disturbance is
     multiplied by these over each period that the meshes have in common, so it grows if one exceeds 1 in size.
     """
-    from multibody.driveline.orbit import OrbitFinder
-    from multibody.driveline.stepper import Stepper
+    from multibody.vibration.orbit import OrbitFinder
+    from multibody.vibration.stepper import Stepper
 
     frequencies = list(frequencies)
     require_positive(frequencies=frequencies)
-    system = StateSpace(driveline, reference, linearised=True)
-    stepper, rows = Stepper(system), []
+    stepper, rows = Stepper(TorsionalSystem(driveline, reference).linear.linearised()), []
     for frequency in frequencies:
         rows.append(OrbitFinder(stepper, frequency).multipliers_at_rest())
         progress()

@@ -16,12 +16,12 @@ class Load:
 
     def __post_init__(self) -> None:
         require_finite(torque=self.torque)
-        if not self._sinks or self.source in self._sinks or len(set(self._sinks)) < len(self._sinks):
+        if not sinks(self) or self.source in sinks(self) or len(set(sinks(self))) < len(sinks(self)):
             raise ValueError("sink: the torque must leave at other inertias than it enters, each named once")
 
-    @property
-    def _sinks(self) -> Sequence[str]:
-        return [self.sink] if isinstance(self.sink, str) else self.sink
+
+def sinks(load: Load) -> Sequence[str]:
+    return [load.sink] if isinstance(load.sink, str) else load.sink
 
 
 @dataclass(frozen=True)

@@ -1,23 +1,16 @@
-"""A driveline: named inertias, the links between them, and the torques on them."""
+"""A driveline in its static state."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self, TypeVar
+from typing import Self
 
-from multibody.checks import require_known, require_not_negative
-from multibody.driveline.elements import GearMesh, Ground, Hold, Link, Shaft, arms, default_name
+from multibody.checks import require_known
 from multibody.driveline.linear import LinearModel
-from multibody.driveline.loads import Excitation, Load, Preload
-
-MOST_INERTIAS = 1000  # with the inner nodes of the shafts
-
-_Link = TypeVar("_Link", Shaft, GearMesh, Ground)
+from multibody.driveline.parts import DrivelineParts
 
 
 @dataclass(frozen=True, eq=False)
-class Driveline:
+class Driveline(DrivelineParts):
     """Any graph of inertias (kg·m², by name), shafts and meshes: chains, branches and closed loops.
 
     A link's damper is c = 2 ζ √(k m), with its mean stiffness and the reduced mass of the inertias it
@@ -25,45 +18,15 @@ class Driveline:
     but for those that are `held`, like the ring of an epicyclic stage.
     """
 
-    inertias: Mapping[str, float]
-    shafts: Sequence[Shaft] = ()
-    meshes: Sequence[GearMesh] = ()
-    _: KW_ONLY
-    grounds: Sequence[Ground] = ()
-    held: Sequence[str] = ()
-    load: Load | None = None
-    preload: Preload | None = None
-    excitations: Sequence[Excitation] = ()
-
     def __post_init__(self) -> None:
-        if not 1 <= len(self.inertias) + sum(shaft.elements - 1 for shaft in self.shafts) <= MOST_INERTIAS:
-            raise ValueError(f"inertias: give from 1 to {MOST_INERTIAS}, counting the elements of the shafts")
-        require_not_negative(**{f"inertias.{name}": value for name, value in self.inertias.items()})
-        taken: Counter[str] = Counter()
-        object.__setattr__(self, "inertias", dict(self.inertias))
-        for key in ("shafts", "meshes", "grounds"):
-            object.__setattr__(self, key, self._checked(key, getattr(self, key), taken))
-        for number, name in enumerate(self.held):
-            require_known(f"held[{number}]", "inertia", name, self.inertias)
-        joined = {name for link in self._links for name in arms(link)}
-        for name in self.inertias:
-            if name not in joined:
-                raise ValueError(f"inertias.{name}: nothing is joined to it; add a shaft or a mesh, or remove it")
-        if self.load:
-            require_known("load.source", "inertia", self.load.source, self.inertias)
-            for sink in self.load._sinks:
-                require_known("load.sink", "inertia", sink, self.inertias)
-        if self.preload:
-            require_known("preload.mesh", "mesh", self.preload.mesh, [mesh.name for mesh in self.meshes])
-        for number, excitation in enumerate(self.excitations):
-            require_known(f"excitations[{number}].at", "inertia", excitation.at, self.inertias)
-        _ = self._linear  # refuses loops that lock and loads that nothing resists
+        super().__post_init__()
+        _ = self.linear_model  # refuses loops that lock and loads that nothing resists
 
     def static_load(self, link: str) -> float:
         """The steady torque in a shaft, or on the first gear of a mesh, N·m."""
-        require_known("link", "shaft or mesh", link, self._linear.link_names)
-        index = self._linear.link_names.index(link)
-        return float(self._linear.static_forces[index] * self._linear.first_arm(index))
+        require_known("link", "shaft or mesh", link, self.linear_model.link_names)
+        index = self.linear_model.link_names.index(link)
+        return float(self.linear_model.static_forces[index] * self.linear_model.first_arm(index))
 
     def with_torque(self, torque: float) -> Self:
         """A copy whose preload, or else whose load, is `torque`."""
@@ -73,23 +36,7 @@ class Driveline:
             return replace(self, load=replace(self.load, torque=torque))
         raise ValueError("torque: the driveline has no load or preload to change; add one")
 
-    @property
-    def _links(self) -> list[Link]:
-        return [*self.shafts, *self.meshes, *self.grounds, *map(Hold, self.held)]
-
     @cached_property
-    def _linear(self) -> LinearModel:
+    def linear_model(self) -> LinearModel:
+        """Its matrices and static forces. :meta private:"""
         return LinearModel(self)
-
-    def _checked(self, key: str, links: Sequence[_Link], taken: Counter[str]) -> tuple[_Link, ...]:
-        """The links with distinct names: parallel ones that were given none are numbered."""
-        checked = []
-        for number, link in enumerate(links):
-            for name in arms(link):
-                ends = "at" if isinstance(link, Ground) else "between" if name in link.between else "carrier"
-                require_known(f"{key}[{number}].{ends}", "inertia", name, self.inertias)
-            taken[link.name] += 1
-            if taken[link.name] > 1 and link.name != default_name(link):
-                raise ValueError(f"{key}[{number}].name: {link.name!r} is used twice; give each link its own")
-            checked.append(replace(link, name=f"{link.name} ({taken[link.name]})") if taken[link.name] > 1 else link)
-        return tuple(checked)

@@ -30,7 +30,7 @@ def natural_modes(driveline: Driveline, mesh_stiffness: Literal["mean", "least",
     """The modes with each mesh at its mean, least or greatest tangent stiffness under the static load."""
     choices: dict[str, Callable[[Floats], float]] = {"mean": np.mean, "least": np.min, "greatest": np.max}
     require_known("mesh_stiffness", "choice", mesh_stiffness, choices)
-    model = driveline._linear
+    model = driveline.linear_model
     stiffness = model.stiffness.copy()
     for index, law in model.laws.items():
         stiffness[index] = choices[mesh_stiffness](law.stiffness(abs(model.static_forces[index])))

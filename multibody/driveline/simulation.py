@@ -1,7 +1,7 @@
 """Vibration in time, along any profile of speed and from any disturbance."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
@@ -9,7 +9,8 @@ import numpy as np
 
 from multibody.checks import Floats, require_finite, require_known, require_not_negative, require_positive
 from multibody.driveline.model import Driveline
-from multibody.driveline.state_space import StateSpace
+from multibody.driveline.system import TorsionalSystem
+from multibody.vibration.state_space import Probes
 
 SAMPLES_PER_CYCLE = 32
 MOST_VALUES = 100_000_000  # in a history: 800 MB
@@ -21,7 +22,7 @@ class DrivelineHistory:
     """Samples in time (s). The reference has then run through `position` cycles and has `frequency` (Hz).
 
     mesh_force: elastic force of each elastic mesh, N, positive on the drive flanks.
-    transmission_error: its r1 θ1 + r2 θ2, m, in the same sense.
+    transmission_error, transmission_error_rate: its r1 θ1 + r2 θ2, m, in the same sense, and the rate of that, m/s.
     shaft_torque: elastic torque at the first end of each shaft, N·m.
     speed, acceleration: of each inertia, less those of the imposed rotation, rad/s and rad/s².
     mesh_force_range, shaft_torque_range: the least and the greatest at any time step, sampled or not.
@@ -37,6 +38,7 @@ class DrivelineHistory:
     acceleration: dict[str, Floats]
     mesh_force_range: dict[str, tuple[float, float]]
     shaft_torque_range: dict[str, tuple[float, float]]
+    transmission_error_rate: dict[str, Floats] = field(default_factory=dict)
 
 
 class Simulation:
@@ -51,11 +53,10 @@ class Simulation:
         initial_speeds: Mapping[str, float],
         sample_rate: float | None,
     ) -> None:
-        self.system = system = StateSpace(driveline, reference, complete=True)
+        self.torsional = torsional = TorsionalSystem(driveline, reference, complete=True)
+        system = torsional.linear
         self.times, self.frequencies = _checked_profile(profile)
-        rate = sample_rate or max(
-            SAMPLES_PER_CYCLE * self.frequencies.max(), 8 * system.model.modes[0][-1] / (2 * np.pi)
-        )
+        rate = sample_rate or max(SAMPLES_PER_CYCLE * self.frequencies.max(), 8 * system.modes[0][-1] / (2 * np.pi))
         require_positive(sample_rate=rate)
         self.samples = max(round(self.times[-1] * rate), 1)
         if sample_rate and self.times[-1] * rate < 2:
@@ -63,50 +64,42 @@ class Simulation:
         self.stride = int(np.ceil(max(1 / system.longest_step, system.steps * self.frequencies.max()) / rate))
         self.step = 1 / (rate * self.stride)
         if (
-            self.samples * (3 + 2 * len(system.active) + len(driveline.shafts) + 2 * len(driveline.inertias))
+            self.samples * (3 + 3 * len(system.meshes) + len(driveline.shafts) + 2 * len(driveline.inertias))
             > MOST_VALUES
         ):
             raise ValueError(
                 f"sample_rate: the history would hold over {MOST_VALUES:,} values; lower it, or run less long"
             )
         require_steps("profile", self.samples * self.stride)
-        self.start = system.modal_state(
-            system.angles_at_rest() + _by_node(system, "initial_angles", initial_angles),
-            _by_node(system, "initial_speeds", initial_speeds),
+        angles = torsional.angles_at_rest() + _by_node(torsional, "initial_angles", initial_angles)
+        self.start = (
+            torsional.freedoms(angles),
+            torsional.freedoms(_by_node(torsional, "initial_speeds", initial_speeds)),
         )
 
     def run(self, progress: Callable[[], None]) -> DrivelineHistory:
-        from multibody.driveline.stepper import Stepper
+        from multibody.vibration.stepper import Stepper
 
-        system, driveline = self.system, self.system.model.driveline
-        inertias, shafts = list(range(len(driveline.inertias))), np.arange(len(driveline.shafts))
-        probes = system.spring_forces(shafts) + system.probes(system.speeds[inertias]) + system.accelerations(inertias)
-        stepper = Stepper(system, probes)
-        first = stepper.start(self.start, self.step, self.frequencies[0])
-        rows = [np.hstack([[[0.0, self.frequencies[0]]], first.elastic_force, first.deflection, first.probes])]
-
-        extremes = _extremes(first, len(shafts))
-
+        system, names = self.torsional.linear, list(self.torsional.model.driveline.inertias)
+        nodes, shafts = self.torsional.shapes[: len(names)], system.shafts
+        torques = np.reshape([shaft.rows[0] for shaft in shafts], (-1, len(system.mass)))
+        stepper = Stepper(system, Probes(torques, nodes, nodes), complete=True)
+        first = stepper.start(*self.start, self.step, self.frequencies[0])
+        rows, extremes = [np.hstack([[[0.0, self.frequencies[0]]], _samples(first, 1)])], _extremes(first, len(shafts))
         # The corners of the profile move to the nearest step.
         corners = np.round(self.times / self.step).astype(int)
-        corners[-1], position, done = self.samples * self.stride, 0.0, 0
+        corners[-1], position = self.samples * self.stride, 0.0
         for (start, end), (low, high) in zip(pairwise(corners), pairwise(self.frequencies), strict=True):
             duration = (end - start) * self.step
             rate = (high - low) / duration if end > start else 0.0
-            for record in stepper.run(end - start, low, position=position, sweep_rate=rate, probed=True):
-                kept = np.arange((self.stride - 1 - done) % self.stride, len(record.probes), self.stride)
-                time = (done - start + 1 + kept) * self.step
+            for record in stepper.run(end - start, low, position=position, sweep_rate=rate, probed=True, done=start):
+                time = (record.numbers[record.every(self.stride)] - start) * self.step
                 speeds = np.column_stack([position + (low + rate * time / 2) * time, low + rate * time])
-                rows.append(
-                    np.hstack([speeds, record.elastic_force[kept], record.deflection[kept], record.probes[kept]])
-                )
-                done += len(record.probes)
+                rows.append(np.hstack([speeds, _samples(record, self.stride)]))
                 extremes = np.vstack([extremes, _extremes(record, len(shafts))])
             position += (low + high) / 2 * duration
             progress()
-
-        columns = iter(np.vstack(rows).T)
-        meshes = [mesh.name for mesh in system.meshes]
+        columns, meshes = iter(np.vstack(rows).T), [mesh.name for mesh in system.meshes]
         ranges = iter(np.column_stack([extremes.min(axis=0), extremes.max(axis=0)]))
         return DrivelineHistory(
             np.arange(self.samples + 1) * self.stride * self.step,
@@ -114,12 +107,18 @@ class Simulation:
             next(columns),
             {name: next(columns) for name in meshes},
             {name: next(columns) for name in meshes},
-            {shaft.name: next(columns) + driveline.static_load(shaft.name) for shaft in driveline.shafts},
-            {name: next(columns) for name in driveline.inertias},
-            {name: next(columns) for name in driveline.inertias},
+            {shaft.name: next(columns) + shaft.static_torque for shaft in shafts},
+            {name: next(columns) for name in names},
+            {name: next(columns) for name in names},
             {name: tuple(next(ranges)) for name in meshes},
-            {shaft.name: tuple(next(ranges) + driveline.static_load(shaft.name)) for shaft in driveline.shafts},
+            {shaft.name: tuple(next(ranges) + shaft.static_torque) for shaft in shafts},
+            {name: next(columns) for name in meshes},
         )
+
+
+def _samples(record: Any, stride: int) -> Floats:
+    kept, motion = record.every(stride), record.poincare(stride)
+    return np.hstack([record.elastic_force[kept], motion[..., 0], record.probes[kept], motion[..., 1]])
 
 
 def _extremes(record: Any, shafts: int) -> Floats:
@@ -165,11 +164,10 @@ def _checked_profile(profile: Sequence[tuple[float, float]]) -> tuple[Floats, Fl
     return points[:, 0], points[:, 1]
 
 
-def _by_node(system: StateSpace, argument: str, given: Mapping[str, float]) -> Floats:
+def _by_node(system: TorsionalSystem, argument: str, given: Mapping[str, float]) -> Floats:
     require_finite(**{argument: list(given.values())})
     for name in given:
         require_known(argument, "inertia", name, system.model.driveline.inertias)
-        node = np.eye(len(system.model.names))[system.model.names.index(name)]
-        if name in system.model.driveline.held or not system.model.has_mass(node):
+        if name in system.model.driveline.held or not system.model.has_mass(system.model.node(name)):
             raise ValueError(f"{argument}: {name!r} is held or has no inertia, so it cannot be disturbed")
     return np.array([given.get(name, 0.0) for name in system.model.names])

@@ -1,18 +1,13 @@
 """The steady force in every link, from the load and the preload."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from multibody.checks import Floats
+from multibody.driveline.loads import sinks
+from multibody.driveline.network import Network
 
-if TYPE_CHECKING:
-    from multibody.driveline.linear import LinearModel
 
-
-def link_forces(model: LinearModel) -> Floats:
+def link_forces(model: Network) -> Floats:
     """Forces in equilibrium with the load. Where loops leave them open, they minimise the strain energy."""
     # In rows of unit length every link's force is a torque, so the rank is plain to see.
     size = np.linalg.norm(model.arms, axis=1)
@@ -45,12 +40,12 @@ def link_forces(model: LinearModel) -> Floats:
     raise RuntimeError("the static load did not converge on a split between the parallel paths")
 
 
-def applied_torques(model: LinearModel) -> Floats:
+def applied_torques(model: Network) -> Floats:
     torques = np.zeros(len(model.names))
     if load := model.driveline.load:
         source = model.names.index(load.source)
         torques[source] = load.torque
-        for name in load._sinks:
+        for name in sinks(load):
             at_source, at_sink = model.rigid_motions[[source, sink := model.names.index(name)]]
             if not (at_source.any() and at_sink.any()):
                 raise ValueError("load.sink: the torque must enter and leave at inertias that turn, not at held ones")
@@ -59,11 +54,11 @@ def applied_torques(model: LinearModel) -> Floats:
                 raise ValueError(
                     f"load.sink: {name!r} does not turn with {load.source!r}; join them, or put a member in `held`"
                 )
-            torques[sink] -= load.torque * ratio / len(load._sinks)
+            torques[sink] -= load.torque * ratio / len(sinks(load))
     return torques
 
 
-def _secant_compliance(model: LinearModel, forces: Floats) -> Floats:
+def _secant_compliance(model: Network, forces: Floats) -> Floats:
     compliance: Floats = np.divide(1, model.stiffness, out=np.zeros(len(forces)), where=model.stiffness > 0)
     for index, law in model.laws.items():
         force = max(abs(forces[index]), 1e-6)

@@ -2,14 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
 from multibody.checks import Floats, require_known, require_positive
 from multibody.driveline.elements import GearMesh
-from multibody.driveline.force_table import at_force
 from multibody.driveline.model import Driveline
 from multibody.driveline.statics import applied_torques
+from multibody.driveline.system import mesh_row
+from multibody.vibration.force_table import at_force
 
 STEP_ANGLE = 0.15  # through which the fastest mode turns in a step
 MOST_STEPS = 2_000_000
@@ -62,7 +65,7 @@ class Collision:
     def __init__(
         self, driveline: Driveline, obstacle: Obstacle, speed: float, duration: float, limiter: TorqueLimiter | None
     ) -> None:
-        self.model = model = driveline._linear
+        self.model = model = driveline.linear_model
         self.obstacle, self.limiter, self.duration = obstacle, limiter, duration
         require_positive(speed=speed, duration=duration)
         require_known("obstacle.at", "inertia", obstacle.at, driveline.inertias)
@@ -75,9 +78,7 @@ class Collision:
         source = model.names.index(driveline.load.source) if driveline.load else self.struck
         self.speeds = speed * motion * (np.sign(motion[source] * self.applied[source]) or 1)
         self.resisting = self.applied * self.speeds < 0
-        rows = {obstacle.at: np.eye(len(motion))[self.struck]} | {
-            model.link_names[i]: model.arms[i] for i in model.laws
-        }
+        rows = {obstacle.at: model.node(obstacle.at)} | {model.link_names[i]: model.arms[i] for i in model.laws}
         if limiter:
             plain = [shaft.name for shaft in driveline.shafts if shaft.elements == 1]
             require_known("limiter.shaft", "shaft of one element", limiter.shaft, plain)
@@ -157,34 +158,27 @@ class _Flanks:
     """An elastic mesh, whose place in its cycle follows its first gear."""
 
     def __init__(self, mesh: GearMesh, index: int, collision: Collision) -> None:
+        from multibody.vibration.kernel import mesh_force
+        from multibody.vibration.stepper import pack
+
         model = collision.model
-        self.index, self.law, self.damping = index, model.laws[index], model.damping[index]
+        own = mesh_row(model, index, np.eye(len(model.names)), Fraction(0))
+        self.index, self.law, self.sign, self.start = index, own.law, model.sense(index), mesh.position
         if self.law.varies and mesh.teeth is None:
             raise ValueError(f"driveline: give the mesh {mesh.name!r} its teeth, to relate its cycle to its angle")
-        self.sign = -1.0 if model.static_forces[index] < 0 else 1.0
-        self.start, first = mesh.position, self.law.row(mesh.position)
-        self.rest = (
-            at_force(self.law.table, abs(model.static_forces[index]))[0][first] + self.sign * self.law.error[first]
-        )
+        first, packed = self.law.row(mesh.position), pack([own], [Fraction(0)])
+        self.rest = at_force(self.law.table, own.static_force)[0][first] + self.law.error[first]
         self.gear = np.array([(name == mesh.between[0]) - (name == mesh.carrier) for name in model.names], float)
         self.cycles_per_radian = (mesh.teeth or [0])[0] / (2 * np.pi) * np.sign(self.gear @ collision.speeds)
-        # The table goes on in straight lines, far beyond any real deflection.
-        forces, table = self.law.table.forces, self.law.table.deflections
-        slopes = np.diff(forces)[[0, -1]] / np.diff(table)[:, [0, -1]]
-        self.deflections = np.column_stack([table[:, 0] - 1, table, table[:, -1] + 1])
-        self.levels = np.column_stack([-slopes[:, 0], np.tile(forces, (len(table), 1)), forces[-1] + slopes[:, 1]])
+        self._force, self._level = partial(mesh_force, packed.forces, packed.deflections, 0), 0
+        self._constants = int(packed.levels[0]), float(packed.gap[0]), float(own.damping)
 
     def forces(self, angles: Floats, stretch: float, rate: float) -> tuple[float, float]:
         """Elastic and whole, in the sense of the link's arms."""
         row = self.law.row(self.start + self.cycles_per_radian * (self.gear @ angles))
-        depth, side, gap = self.rest + self.sign * (stretch - self.law.error[row]), self.sign, self.law.gap
-        if gap is not None and depth < -gap / 2:
-            depth, side = -gap - depth, -side
-        elastic = float(np.interp(depth, self.deflections[row], self.levels[row]))
-        force = elastic + self.damping * side * rate
-        if gap is None:
-            return side * elastic, side * force
-        return (side * elastic, side * max(force, 0.0)) if elastic > 0 else (0.0, 0.0)
+        depth = self.rest + self.sign * stretch - self.law.error[row]
+        elastic, force, self._level = self._force(row, 0.0, self._level, *self._constants, depth, self.sign * rate, 0.0)
+        return self.sign * elastic, self.sign * force
 
 
 def simulate_strike(

@@ -7,12 +7,14 @@ from typing import TypeVar
 import numpy as np
 
 from multibody.checks import Floats, require_positive
-from multibody.driveline.force_table import at_force
 from multibody.driveline.model import Driveline
-from multibody.driveline.resonances import Resonance, find_resonances
 from multibody.driveline.simulation import require_steps
-from multibody.driveline.spectra import Waterfall, Welch
-from multibody.driveline.state_space import StateSpace
+from multibody.driveline.system import TorsionalSystem
+from multibody.vibration.force_table import at_force
+from multibody.vibration.resonances import Resonance, find_resonances
+from multibody.vibration.spectra import Waterfall, Welch
+from multibody.vibration.state_space import Probes
+from multibody.vibration.system import LinearSystem
 
 BIN = 2.0  # Hz, unless that makes too few or too many
 FEWEST_BINS, MOST_BINS, WIDEST_BIN = 200, 20_000, 10.0
@@ -53,10 +55,13 @@ class SurveyRun:
 
     def __init__(self, driveline: Driveline, mesh: str, start: float, stop: float, duration: float) -> None:
         require_positive(start=start, stop=stop, duration=duration)
-        self.system = system = StateSpace(driveline, mesh)
+        torsional = TorsionalSystem(driveline, mesh)
+        self.system = system = torsional.linear
         if not system.watches_mesh:
             raise ValueError(f"reference: {mesh!r} is not an elastic mesh, so it has no Kv; give it a stiffness")
         system.require_load()
+        first_gear = next(each.between[0] for each in driveline.meshes if each.name == mesh)
+        self.probes = Probes(accelerations=torsional.model.node(first_gear)[None] @ torsional.shapes)
         if start == stop or abs(stop - start) > MOST_BINS * WIDEST_BIN:
             raise ValueError(f"stop: must differ from start, by at most {MOST_BINS * WIDEST_BIN:g} Hz")
         self.low, self.high = sorted((start, stop))
@@ -68,15 +73,19 @@ class SurveyRun:
         self.bins = min(int(np.clip(np.ceil((self.high - self.low) / BIN), FEWEST_BINS, MOST_BINS)), self.steps)
 
     def run(self, progress: Callable[[], None]) -> Survey:
-        from multibody.driveline.orbit import OrbitFinder
-        from multibody.driveline.stepper import CHUNK, Stepper
+        from multibody.vibration.orbit import OrbitFinder
+        from multibody.vibration.stepper import CHUNK, Stepper
 
         system = self.system
-        stepper = Stepper(system, system.accelerations([system.model.names.index(system.meshes[0].between[0])]))
+        stepper = Stepper(system, self.probes)
         OrbitFinder(stepper, self.start).settle()
         stepper.set_step(self.step, passes=1)
         length = int(2 ** np.clip(np.floor(np.log2(self.steps / 100)), 6, np.log2(CHUNK)))
-        waterfall = Waterfall(length, self.step, ORDERS_SHOWN * self.high * max(1, float(max(system.frequency_ratios))))
+        waterfall = Waterfall(
+            length,
+            self.step,
+            ORDERS_SHOWN * self.high * max(1, *(float(each.frequency_ratio) for each in system.inputs)),
+        )
         thinning = int(2 ** min(np.floor(np.log2(1 / (3 * self.high * self.step))), np.log2(length / 16)))
         welch = Welch(length // thinning, self.step * thinning)
         segments = -(-self.steps // length)
@@ -104,13 +113,13 @@ class SurveyRun:
                 waterfall.add(record.probes[:, 0])
                 slices.append(self._at(done + count / 2)[1])
             if segment % snapshot_every == 0:
-                snapshots[self._at(done + count)[1]] = stepper.modal_state
+                snapshots[self._at(done + count)[1]] = stepper.space.energies(stepper.modal_state)
             for _ in range((segment + 1) * TICKS // segments - segment * TICKS // segments):
                 progress()
 
         rising = slice(None, None, 1 if self.stop > self.start else -1)
         centres = (self.start + (np.arange(self.bins) + 0.5) / self.bins * (self.stop - self.start))[rising]
-        kv = self._over_a_cycle(np.maximum(greatest, -least))[rising] / system.static_forces[0]
+        kv = self._over_a_cycle(np.maximum(greatest, -least))[rising] / system.meshes[0].static_force
         return Survey(
             centres,
             kv,
@@ -129,17 +138,17 @@ class SurveyRun:
 
     def _over_a_cycle(self, peaks: np.ndarray) -> np.ndarray:
         """In a fast run a bin is shorter than the mesh takes to repeat, and takes the peak of its neighbours."""
-        bins_in_a_cycle = self.bins * self.system.laws[0].table.cycles / (self.low * self.steps * self.step)
+        bins_in_a_cycle = self.bins * self.system.meshes[0].law.table.cycles / (self.low * self.steps * self.step)
         reach = int(np.ceil((bins_in_a_cycle - 1) / 2))
         return np.asarray(
             np.lib.stride_tricks.sliding_window_view(np.pad(peaks, reach, "edge"), 2 * reach + 1).max(axis=1)
         )
 
 
-def _first_harmonic(system: StateSpace) -> complex:
+def _first_harmonic(system: LinearSystem) -> complex:
     """Of the static transmission error. It sweeps the whole range, and unlike the higher ones cannot alias."""
-    law = system.laws[0]
-    error = at_force(law.table, system.static_forces[0])[0] + system.signs[0] * law.error
+    law = system.meshes[0].law
+    error = at_force(law.table, system.meshes[0].static_force)[0] + law.error
     wave = complex(2 * np.fft.rfft(error)[law.table.cycles] / len(error))
     return wave if abs(wave) > 1e-9 * np.abs(error).max() else 0j
 

@@ -41,8 +41,11 @@ class Move:
         if not 0 < self.ramp <= 0.5:
             raise ValueError("ramp: give more than 0, up to 0.5")
 
-    def _pieces(self) -> list[tuple[float, Floats, Floats]]:
-        """The share of the time, the speed and the acceleration of each smooth stretch, for a unit angle and time."""
+    def pieces(self) -> list[tuple[float, Floats, Floats]]:
+        """The share of the time, the speed and the acceleration of each smooth stretch, for a unit angle and time.
+
+        :meta private:
+        """
         s, one, ramp = _SHARES, np.ones_like(_SHARES), self.ramp
         top = 1 / (1 - ramp)
         return {
@@ -85,7 +88,7 @@ class DutyCycle:
         start, columns = 0.0, []
         for move in moves:
             direction, scale = np.full_like(_SHARES, np.sign(move.angle)), move.angle / move.duration
-            for share, speed, acceleration in move._pieces():
+            for share, speed, acceleration in move.pieces():
                 span, torque = share * move.duration, move.torque + move.friction * direction
                 columns.append(
                     [

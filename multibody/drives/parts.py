@@ -83,7 +83,9 @@ class Reducer:
     def input_torque(self, cycle: DutyCycle) -> Floats:
         """With the efficiency of each instant's direction of power. Holding a load still has no losses."""
         output = cycle.load_torque + self.output_inertia * cycle.acceleration
-        losses = np.array([self._reverse, 1, 1 / self.efficiency])[np.sign(output * cycle.direction).astype(int) + 1]
+        losses = np.array([self.backward_efficiency, 1, 1 / self.efficiency])[
+            np.sign(output * cycle.direction).astype(int) + 1
+        ]
         return np.asarray(
             self.transmission_ratio * output * losses
             + self.input_inertia * cycle.acceleration / self.transmission_ratio
@@ -93,7 +95,8 @@ class Reducer:
         return self.input_torque(cycle) + motor.inertia * cycle.acceleration / self.transmission_ratio
 
     @property
-    def _reverse(self) -> float:
+    def backward_efficiency(self) -> float:
+        """The reverse efficiency, given or not. :meta private:"""
         return self.efficiency if self.reverse_efficiency is None else self.reverse_efficiency
 
 

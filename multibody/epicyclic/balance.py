@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from multibody.checks import Floats
-from multibody.epicyclic.train import FORCE_SIGNS, EpicyclicTrain
+from multibody.epicyclic.train import FORCE_SIGNS, RUBBING, EpicyclicTrain
 
 #: The speeds whose signs matter: those of sun, ring and carrier, and that of the sun past the carrier.
 SLIPS = np.array([[1.0, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [1, 0, -1, 0]])
@@ -38,14 +38,14 @@ class Balance:
             inertias,
             friction,
             controlled,
-            train.gears._motions,
+            train.gears.motions,
         )
-        bearings = train._bearing_torques
+        bearings = train.all_bearing_torques
         self.dry = friction + bearings * [1, 0, 1, 0]
         # The bearings of the ring and the planets turn only when the gears roll.
-        self.rolling_friction = bearings[[1, 3]] @ train._bearings[[1, 3]]
+        self.rolling_friction = bearings[[1, 3]] @ RUBBING[[1, 3]]
         self.mesh_loss = 1 - min(train.sun_mesh) * min(train.ring_mesh)
-        self.arms = {(rolling, signs): train._arms(rolling, signs) for rolling in (-1, 0, 1) for signs in FORCE_SIGNS}
+        self.arms = {(rolling, signs): train.arms(rolling, signs) for rolling in (-1, 0, 1) for signs in FORCE_SIGNS}
         self.signs = FORCE_SIGNS[0]
 
     def solve(self, senses: Floats, drive: Floats, lag: Floats, demanded: Floats) -> Instant:

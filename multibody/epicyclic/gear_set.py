@@ -64,7 +64,7 @@ class EpicyclicSet:
         given = {row: speed for row, speed in enumerate((sun, ring, carrier)) if speed is not None}
         if len(given) != 2 or not np.isfinite(list(given.values())).all():
             raise ValueError("speeds: give those of two of sun, ring and carrier")
-        speeds = self._motions @ np.linalg.solve(self._motions[list(given)], list(given.values()))
+        speeds = self.motions @ np.linalg.solve(self.motions[list(given)], list(given.values()))
         speeds[list(given)] = list(given.values())
         return np.asarray(speeds)
 
@@ -79,13 +79,13 @@ class EpicyclicSet:
         return [(float(lag % 1), float((lag + across) % 1)) for lag in lags]
 
     @property
-    def _motions(self) -> Floats:
-        """The four speeds when the sun turns past the carrier at 1, and when all turn as one block."""
+    def motions(self) -> Floats:
+        """The four speeds when the sun turns past the carrier at 1, and when all turn as one block. :meta private:"""
         return np.array([[1, 1], [1 / self.basic_ratio, 1], [0, 1], [-self.sun_teeth / self.planet_teeth, 1]])
 
     @property
-    def _working_radii(self) -> tuple[float, float, float, float]:
-        """Of the sun, the planet against it, the planet against the ring, and the ring."""
+    def working_radii(self) -> tuple[float, float, float, float]:
+        """Of the sun, the planet against it, the planet against the ring, and the ring. :meta private:"""
         outer, inner = (
             self.carrier_radius / (self.sun_teeth + self.planet_teeth),
             self.carrier_radius / (self.ring_teeth - self.planet_teeth),

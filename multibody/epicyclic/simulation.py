@@ -43,7 +43,7 @@ class Attachment:
 
     def __post_init__(self) -> None:
         require_not_negative(inertia=self.inertia, friction=self.friction, damping=self.damping, drag=self.drag)
-        for name, profile in zip(("speed", "torque"), self._profiles, strict=True):
+        for name, profile in zip(("speed", "torque"), self.profiles, strict=True):
             require_finite(**{name: profile})
             if np.ndim(profile) and (np.shape(profile)[1:] != (2,) or np.any(np.diff(_points(profile)[0]) <= 0)):
                 raise ValueError(f"{name}: give points of time and value, with rising times")
@@ -51,7 +51,8 @@ class Attachment:
             raise ValueError("torque: follows from the speed; give one or the other")
 
     @property
-    def _profiles(self) -> tuple[Profile, Profile]:
+    def profiles(self) -> tuple[Profile, Profile]:
+        """The speed and the torque. :meta private:"""
         return 0.0 if self.speed is None else self.speed, self.torque
 
 
@@ -95,13 +96,13 @@ class Run:
             np.array([*(getattr(each, key) for each in self.coupled), 0])
             for key in ("friction", "damping", "drag", "inertia")
         )
-        self.inertias, self.motions = train._inertias + added, train.gears._motions
+        self.inertias, self.motions = train.all_inertias + added, train.gears.motions
         if len(self.controlled) > 2:
             raise ValueError("members: two speeds fix the third; leave one member free")
         if np.linalg.matrix_rank(self.motions[[*np.flatnonzero(self.inertias), *self.controlled]]) < 2:
             raise ValueError("members: the train could move without any inertia; give its members some")
 
-        profiles = [_points(profile) for each in self.coupled for profile in each._profiles]
+        profiles = [_points(profile) for each in self.coupled for profile in each.profiles]
         corners = np.unique([0, duration, *np.concatenate([times for times, _ in profiles]).clip(0, duration)])
         corners = corners[np.append(np.diff(corners) > 1e-9 * duration, True)]
         counts = np.ceil(np.diff(corners) / duration * steps - 1e-6).clip(1).astype(int)

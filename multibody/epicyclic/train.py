@@ -14,6 +14,7 @@ from multibody.epicyclic.gear_set import MEMBERS, EpicyclicSet
 
 #: What each bearing and its seal rub between, in terms of the speeds of sun, ring, carrier and planet.
 BEARINGS = {"sun": (1, 0, 0, 0), "ring": (-1, 1, 0, 0), "carrier": (0, 0, 1, 0), "planet": (0, 0, -1, 1)}
+RUBBING = np.array(list(BEARINGS.values()), float)
 FORCE_SIGNS = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
 
 
@@ -71,12 +72,12 @@ class EpicyclicTrain:
         require_known("torque", "member", torque[0], MEMBERS)
         require_finite(torque=torque[1])
         turning, loaded = self.gears.speeds(**speeds), MEMBERS.index(torque[0])
-        slips = self._bearings @ turning
+        slips = RUBBING @ turning
         senses = np.sign(slips) * (np.abs(slips) > 1e-12 * np.abs(turning).max())
-        known, others = -(senses * self._bearing_torques) @ self._bearings, np.delete(np.eye(4, 3), loaded, axis=1)
+        known, others = -(senses * self.all_bearing_torques) @ RUBBING, np.delete(np.eye(4, 3), loaded, axis=1)
         known[loaded] += torque[1]
         for signs in FORCE_SIGNS:
-            unknown = np.linalg.solve(np.column_stack([*self._arms(-senses[1], signs).T, *others.T]), -known)
+            unknown = np.linalg.solve(np.column_stack([*self.arms(-senses[1], signs).T, *others.T]), -known)
             if (unknown[:2] * signs).min() >= -1e-12 * np.abs(unknown[:2]).max():
                 torques = np.insert(unknown[2:], loaded, torque[1]).tolist()
                 return PowerFlow(
@@ -86,12 +87,14 @@ class EpicyclicTrain:
                 )
         raise RuntimeError("the train has no steady state under this torque")
 
-    def _arms(self, rolling: float, signs: tuple[int, int]) -> Floats:
+    def arms(self, rolling: float, signs: tuple[int, int]) -> Floats:
         """(4, 2): the torques on the members and on all planets, for unit forces of sun on planet and planet on ring.
 
         `rolling` is the sign of the sun's speed past the carrier, and `signs` are those of the forces.
+
+        :meta private:
         """
-        sun, inner, outer, ring = self.gears._working_radii
+        sun, inner, outer, ring = self.gears.working_radii
         (sun_forward, sun_reverse), (ring_forward, ring_reverse) = self.sun_mesh, self.ring_mesh
         # Eqs. (1) and (2) of the paper.
         first = (1 - sun_forward) / (sun_forward / sun + 1 / inner), (sun_reverse - 1) / (sun_reverse / inner + 1 / sun)
@@ -108,16 +111,14 @@ class EpicyclicTrain:
         return np.asarray(np.multiply(self.gears.planets, arms))
 
     @property
-    def _bearings(self) -> Floats:
-        return np.array(list(BEARINGS.values()), float)
-
-    @property
-    def _bearing_torques(self) -> Floats:
+    def all_bearing_torques(self) -> Floats:
+        """In the order of `BEARINGS`, for all the planets together. :meta private:"""
         return np.asarray(
             np.multiply([self.bearing_torques.get(name, 0.0) for name in BEARINGS], [1, 1, 1, self.gears.planets])
         )
 
     @property
-    def _inertias(self) -> Floats:
+    def all_inertias(self) -> Floats:
+        """In the same order, with the planets' mass on the carrier. :meta private:"""
         own, count = np.array([self.inertias.get(name, 0.0) for name in BEARINGS]), self.gears.planets
         return np.asarray(own * [1, 1, 1, count] + [0, 0, count * self.planet_mass * self.gears.carrier_radius**2, 0])

@@ -87,7 +87,7 @@ class ControlledWing:
         """The wing is at rest until `start`, when it is let go from that `pitch`."""
         from multibody.flutter import kernel
 
-        interval, stride = self._steps(airspeed, duration, pitch, start)
+        interval, stride = self.time_steps(airspeed, duration, pitch, start)
         count, ordered = round((duration - start) / interval), sorted(failures, key=lambda each: each.time)
         record, state = np.zeros((count + 1, 10)), np.zeros(10)
         record[0, kernel.PITCH] = state[kernel.PITCH] = pitch
@@ -108,8 +108,8 @@ class ControlledWing:
         circular = max(roots[roots.imag > 0], key=np.real, default=1j * np.abs(roots).max()).imag
         return FlutterHistory(start + interval * np.arange(done + 1), *columns, period=float(2 * pi / circular))  # type: ignore[misc]
 
-    def _steps(self, airspeed: float, duration: float, pitch: float, start: float) -> tuple[float, int]:
-        """The time between samples, and the steps in it."""
+    def time_steps(self, airspeed: float, duration: float, pitch: float, start: float) -> tuple[float, int]:
+        """The time between samples, and the steps in it. :meta private:"""
         require_positive(airspeed=airspeed)
         if not 0 < abs(pitch) < LARGEST_PITCH:
             raise ValueError("pitch: give a disturbance other than zero, and under 20°")
@@ -134,10 +134,10 @@ class ControlledWing:
             np.diag([wing.cubic_heave_stiffness, wing.cubic_pitch_stiffness]),
         )
         loads = np.column_stack(
-            [-wing._restoring(airspeed), pressure * wing._loads(flap.lift_slope, flap.moment_slope), -cubic]
+            [-wing.restoring(airspeed), pressure * wing.loads(flap.lift_slope, flap.moment_slope), -cubic]
         )
-        accelerations = np.linalg.solve(wing._mass, loads)
-        hinge = np.array([*(flap.hinge_attack_slope * wing._attack(airspeed) / airspeed), flap.hinge_slope, 0, 0])
+        accelerations = np.linalg.solve(wing.mass_matrix, loads)
+        hinge = np.array([*(flap.hinge_attack_slope * wing.attack(airspeed) / airspeed), flap.hinge_slope, 0, 0])
         command = [law.heave_acceleration, law.pitch_acceleration] @ accelerations + [
             0,
             0,

@@ -51,13 +51,13 @@ class Wing:
         for name in ("elastic_axis", "centre_of_mass"):
             if not 0 <= getattr(self, name) <= 1:
                 raise ValueError(f"{name}: give a share of the chord, from 0 to 1")
-        if np.linalg.det(self._mass) <= 0:
+        if np.linalg.det(self.mass_matrix) <= 0:
             raise ValueError("inertia: is less than the mass alone has about the elastic axis")
 
     def roots(self, airspeed: float) -> NDArray[np.complex128]:
         """The four eigenvalues with the flap held: growth rate + i × circular frequency."""
         require_not_negative(airspeed=airspeed)
-        lower = -np.linalg.solve(self._mass, self._restoring(airspeed))
+        lower = -np.linalg.solve(self.mass_matrix, self.restoring(airspeed))
         return np.linalg.eigvals(np.vstack([np.eye(2, 4, 2), lower])).astype(complex)
 
     def flutter(self) -> tuple[float, float]:
@@ -77,24 +77,28 @@ class Wing:
         return float(high), float(abs(max(self.roots(high), key=np.real).imag) / (2 * pi))
 
     @property
-    def _mass(self) -> Floats:
+    def mass_matrix(self) -> Floats:
+        """Of heave and pitch. :meta private:"""
         unbalance = self.mass * (self.centre_of_mass - self.elastic_axis) * self.chord
         return np.array([[self.mass, -unbalance], [-unbalance, self.inertia]])
 
-    def _attack(self, airspeed: float) -> Floats:
-        """The airspeed times the angle of attack, for each unit of heave, pitch and their rates."""
+    def attack(self, airspeed: float) -> Floats:
+        """The airspeed times the angle of attack, for each unit of heave, pitch and their rates. :meta private:"""
         rates = self.quasi_steady * np.array([-1, (0.75 - self.elastic_axis) * self.chord])
         return np.array([0, airspeed, *rates])
 
-    def _loads(self, lift: float, moment: float) -> Floats:
-        """Force and moment at the elastic axis over the dynamic pressure, from coefficients at quarter chord."""
+    def loads(self, lift: float, moment: float) -> Floats:
+        """Force and moment at the elastic axis over the dynamic pressure, from coefficients at quarter chord.
+
+        :meta private:
+        """
         about_axis = moment + (self.elastic_axis - 0.25) * lift
         return np.array([self.span * self.chord * lift, self.span * self.chord**2 * about_axis])
 
-    def _restoring(self, airspeed: float) -> Floats:
-        """(2, 4): the linear force and moment against heave, pitch and their rates."""
+    def restoring(self, airspeed: float) -> Floats:
+        """(2, 4): the linear force and moment against heave, pitch and their rates. :meta private:"""
         springs = np.array([self.heave_stiffness, self.pitch_stiffness])
-        dampers = 2 * self.damping_ratio * np.sqrt(springs * np.diag(self._mass))
-        air = np.outer(self._loads(self.lift_slope, 0), self._attack(airspeed))
-        air[:, 3] += self.quasi_steady * self._loads(0, -pi / 8 * self.chord)
+        dampers = 2 * self.damping_ratio * np.sqrt(springs * np.diag(self.mass_matrix))
+        air = np.outer(self.loads(self.lift_slope, 0), self.attack(airspeed))
+        air[:, 3] += self.quasi_steady * self.loads(0, -pi / 8 * self.chord)
         return np.asarray(np.hstack([np.diag(springs), np.diag(dampers)]) - self.air_density * airspeed / 2 * air)

@@ -75,8 +75,8 @@ class TyreDefect(ABC):
         limits = dict.fromkeys(("length", "end_length", "gap", "end_gap"), around) | {"shift": across}
         return {name: limit for name, limit in limits.items() if hasattr(self, name)}
 
-    def _slab(self, length: Any, width: Any, thickness: Any, height: Any, axial: Any) -> TyreLump:
-        """`height` is above the layer's radius, and `axial` from its middle."""
+    def slab(self, length: Any, width: Any, thickness: Any, height: Any, axial: Any) -> TyreLump:
+        """`height` is above the layer's radius, and `axial` from its middle. :meta private:"""
         layer = self.layer
         mass = layer.density * length * width * thickness
         return TyreLump(layer, mass, layer.radius + height, layer.offset + axial, self.angle, np.abs(length))
@@ -85,7 +85,7 @@ class TyreDefect(ABC):
         """A trapezoid across the layer, as two triangles."""
         width, thickness = self.layer.width, self.layer.thickness
         ends = ((first, -width / 6), (first if last is None else last, width / 6))
-        return [self._slab(length, width / 2, thickness, thickness / 2, shift + axial) for length, axial in ends]
+        return [self.slab(length, width / 2, thickness, thickness / 2, shift + axial) for length, axial in ends]
 
 
 @dataclass(frozen=True)
@@ -135,7 +135,7 @@ class LocalDefect(TyreDefect):
     @property
     def lumps(self) -> list[TyreLump]:
         thickness, axial = self.layer.thickness, self.from_edge + (self.width - self.layer.width) / 2
-        return [self._slab(self.length, self.width, -thickness if self.missing else thickness, thickness / 2, axial)]
+        return [self.slab(self.length, self.width, -thickness if self.missing else thickness, thickness / 2, axial)]
 
 
 @dataclass(frozen=True)
@@ -159,7 +159,7 @@ class TensioningDefect(_Stretch):
     @property
     def lumps(self) -> list[TyreLump]:
         height = (self.change + np.less(self.change, 0) * self.layer.thickness) / 2
-        return [self._slab(self.length, self.layer.width, self.change, height, 0.0)]
+        return [self.slab(self.length, self.layer.width, self.change, height, 0.0)]
 
 
 @dataclass(frozen=True)
@@ -178,8 +178,8 @@ class SpreadingDefect(_Stretch):
     def lumps(self) -> list[TyreLump]:
         width, thickness = self.layer.width, self.layer.thickness
         if self.sideways:
-            return [self._slab(self.length, self.change, thickness, thickness / 2, (width + self.change) / 2)]
-        return [self._slab(self.length, width, self.change, self.change / 2, 0.0)]
+            return [self.slab(self.length, self.change, thickness, thickness / 2, (width + self.change) / 2)]
+        return [self.slab(self.length, width, self.change, self.change / 2, 0.0)]
 
 
 @dataclass(frozen=True)
@@ -197,7 +197,7 @@ class ShiftDefect(_Stretch):
         width, thickness = self.layer.width, self.layer.thickness
         moved = [(side * self.shift, (side * width + self.shift) / 2) for side in (1, -1)]
         strips = moved if self.moved else [(np.abs(self.shift), 0.0)]
-        return [self._slab(self.length, across, thickness, -thickness / 2, axial) for across, axial in strips]
+        return [self.slab(self.length, across, thickness, -thickness / 2, axial) for across, axial in strips]
 
 
 @dataclass(frozen=True)
@@ -236,5 +236,5 @@ class CentringDefect(_Stretch):
 
 def _displaced(defect: _Stretch, height: Any, axial: Any, *, moved: bool) -> list[TyreLump]:
     width, thickness = defect.layer.width, defect.layer.thickness
-    gone = [defect._slab(defect.length, width, -thickness, 0.0, 0.0)] if moved else []
-    return [defect._slab(defect.length, width, thickness, height, axial), *gone]
+    gone = [defect.slab(defect.length, width, -thickness, 0.0, 0.0)] if moved else []
+    return [defect.slab(defect.length, width, thickness, height, axial), *gone]

@@ -12,7 +12,7 @@ import numpy as np
 from multibody.checks import Floats, require_count, require_known, require_not_negative, require_positive
 from multibody.tyres.defects import TyreDefect
 from multibody.tyres.tyre import Tyre
-from multibody.unbalance import Unbalance
+from multibody.tyres.unbalance import Unbalance
 
 MOST_TYRES = 20_000_000
 CHUNK = 50_000
@@ -102,7 +102,7 @@ class TyreProduction:
         """With those defects turned to give the least mean square of the corrections, `least_spacing` (rad) apart."""
         from scipy.optimize import minimize
 
-        self._check_splices(splices, least_spacing)
+        self.check_splices(splices, least_spacing)
         # The defects scatter independently, so only their means matter.
         streams, defects = self._streams(0), self.tyre.defects
         means = {name: self._drawn(name, streams, 4 * CHUNK).mean(axis=1) for name in defects}
@@ -124,7 +124,8 @@ class TyreProduction:
         moved = {name: replace(defects[name], angle=float(angle)) for name, angle in zip(splices, best, strict=True)}
         return replace(self, tyre=replace(self.tyre, defects={**defects, **moved}))
 
-    def _check_splices(self, splices: Sequence[str], least_spacing: float) -> None:
+    def check_splices(self, splices: Sequence[str], least_spacing: float) -> None:
+        """Refuse what `with_best_angles` would, without the search. :meta private:"""
         if not 1 <= len(set(splices)) == len(splices) <= 20:
             raise ValueError("splices: name from 1 to 20 different defects")
         for index, name in enumerate(splices):

@@ -8,7 +8,7 @@ import numpy as np
 from multibody.checks import require_not_negative
 from multibody.tyres.defects import TyreDefect, TyreLump
 from multibody.tyres.layers import TyreLayer
-from multibody.unbalance import Unbalance
+from multibody.tyres.unbalance import Unbalance
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,1 +1,1 @@
-"""Design sweeps: one case, run for many values of its keys."""
+"""Design studies: one case, run or optimised over many values of its keys."""

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from studies.errors import InputError
-from studies.inputs.files import named_files
+from studies.reading.files import named_files
 from studies.version import VERSION
 
 
@@ -33,16 +33,15 @@ class Point:
 
 def solve(point: Point, fingerprint: str) -> dict[str, Any]:
     """The point's status, the reason for it, and its summary as one row."""
-    from studies.inputs.case import Case
+    from studies.case import Case
     from studies.output.progress import Progress
     from studies.output.tables import flattened, summary_of
-    from studies.runner import analyse
 
     if point.fingerprint({}) != fingerprint:
         raise RuntimeError(f"a worker has another version of Dedendum, or other files in {point.path.parent}")
     _release_memory()
     try:
-        findings = analyse(Case(point.path, point.document, point.settings), Progress())
+        findings = Case(point.path, point.document, point.settings).analyse(Progress())
     except (InputError, RuntimeError, ArithmeticError) as error:
         return {"status": "refused" if isinstance(error, InputError) else "failed", "reason": str(error)}
     return {"status": "ok", "reason": ""} | flattened(summary_of(findings))

@@ -6,18 +6,18 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from studies.analysis import Findings
+from studies.case.document import assign, find_case, read_case
 from studies.design import journal
 from studies.design.point import Point
 from studies.design.table import key_columns, plots
+from studies.design.vary import VarySection
 from studies.design.workers import solved
 from studies.errors import InputError
-from studies.inputs.document import assign, find_case, read_case
-from studies.inputs.messages import validate
-from studies.inputs.vary import VarySection
+from studies.output.findings import Findings
 from studies.output.progress import Progress
 from studies.output.results import publish
 from studies.output.tables import from_rows
+from studies.reading.messages import validate
 
 
 class DesignSweep:

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from studies.analysis import Table
-from studies.inputs.messages import unknown_key
-from studies.inputs.units import Kind, parse_quantity
-from studies.inputs.vary import split_quantity
+from studies.design.vary import split_quantity
+from studies.output.findings import Table
 from studies.output.plots import Line, Plot
 from studies.output.tables import cell
+from studies.reading.messages import unknown_key
+from studies.reading.units import Kind, parse_quantity
 
 MOST_LINES = 10
 DEFAULT_PLOTS = 8

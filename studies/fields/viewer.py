@@ -21,7 +21,15 @@ Frames = Series | Gallery
 SHAPES_IN_REPORT = 5
 
 
-def read_frames(results: Path, *, shapes: bool) -> Frames:
+def read_frames(results: Path, *, shapes: bool, pair: str | None = None) -> Frames:
+    named = {path.parent.name: path.parent for path in sorted(results.glob(f"pairs/*/{FIELDS}"))}
+    if pair not in (None, *named) or (pair is None and len(named) > 1 and not shapes):
+        trouble = "is missing" if pair is None else f"{results} holds no fields of a pair named {pair!r}"
+        raise InputError(
+            f"--pair: {trouble}; " + (f"choose from {', '.join(map(repr, named))}" if named else "leave it out")
+        )
+    if named and not shapes:
+        return read_series(named[pair or next(iter(named))])
     only_shapes = (results / SHAPES).is_dir() and not (results / FIELDS).is_dir()
     return read_gallery(results) if shapes or only_shapes else read_series(results)
 
@@ -69,11 +77,11 @@ def save_movie(series: Frames, path: Path) -> None:
 
 
 def open_window(series: Frames, position: float) -> None:
-    cure = "save a picture with --screenshot FILE.png or a film with --movie FILE.gif"
+    remedy = "save a picture with --screenshot FILE.png or a film with --movie FILE.gif"
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
-        raise InputError(f"there is no screen to open a window on; {cure}")
+        raise InputError(f"there is no screen to open a window on; {remedy}")
     if not _run_scene(series, "window", [series.nearest(position)], timeout=None):
-        raise RuntimeError(f"PyVista could not open a window, for which it needs OpenGL; {cure}")
+        raise RuntimeError(f"PyVista could not open a window, for which it needs OpenGL; {remedy}")
 
 
 def _check_target(option: str, path: Path, suffix: str) -> None:

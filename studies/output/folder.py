@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import Any
 
 from studies.errors import InputError
-from studies.inputs.files import sha256
 from studies.output.tables import write_json
+from studies.reading.files import sha256
 from studies.version import FORMAT, VERSION
 
 RECORD = "run.json"
@@ -87,7 +87,7 @@ def _swap(out: Path, new: Path, old: Path, names: list[str]) -> None:
             for source, target in reversed(done):
                 target.replace(source)
             raise
-    for folder in {(out / name).parent for name in leaving} - {out}:
+    for folder in sorted({out / each for name in leaving for each in Path(name).parents[:-1]}, reverse=True):
         with suppress(OSError):
             folder.rmdir()
 

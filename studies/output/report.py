@@ -9,7 +9,7 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from studies.analysis import Findings
+from studies.output.findings import Findings
 from studies.output.progress import Progress
 from studies.output.tables import cell
 from studies.version import VERSION
@@ -25,7 +25,7 @@ def write_report(
     for name, found in findings.items():
         images = []
         for figure in found.figures:
-            images.append((figure.title, b64encode(figure.png(folder)).decode()))
+            images.append((figure.title, b64encode(figure.png(folder / found.folder)).decode()))
             tick()
         sections.append({"name": name, "found": found, "images": images, "tables": list(_shown_tables(found))})
     environment = Environment(

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from studies.analysis import Findings
-from studies.inputs.files import named_files
+from studies.output.findings import Findings
 from studies.output.folder import results_folder
 from studies.output.progress import Progress
 from studies.output.tables import summary_of, write_json, write_table
+from studies.reading.files import named_files
 
 
 def publish(
@@ -27,10 +27,11 @@ def publish(
         findings = work()
         write_json(folder / "summary.json", summary_of(findings))
         for found in findings.values():
+            (own := folder / found.folder).mkdir(parents=True, exist_ok=True)
             for name, table in found.tables.items():
-                write_table(folder / f"{name}.csv", table)
+                write_table(own / f"{name}.csv", table)
             for write in found.files + (found.report_files if report else []):
-                write(folder)
+                write(own)
         if report:
             from studies.output.report import write_report
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from studies.analysis import Findings, Table
+from studies.output.findings import Findings, Table
 
 ROWS_AT_ONCE = 20_000
 

@@ -13,7 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 if TYPE_CHECKING:
-    from studies.analysis import Findings
+    from studies.output.findings import Findings
 
 
 def literal(text: str, style: str = "") -> Text:

@@ -3,7 +3,7 @@
 from math import pi
 
 from multibody import DutyCycle, EpicyclicSet, EpicyclicTrain, Move
-from studies.inputs.section import RPM
+from studies.reading.section import RPM
 
 
 def nrel_stage() -> dict[str, float]:

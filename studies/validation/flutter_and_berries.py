@@ -3,9 +3,9 @@
 import numpy as np
 
 from multibody import Berries, Worksite
-from studies.analyses.flutter import FlutterAnalysis
-from studies.inputs.case import Case
-from studies.inputs.section import HECTARE, HOUR
+from studies.case import Case
+from studies.machines.flutter.scenarios import FlutterAnalysis
+from studies.reading.section import HECTARE, HOUR
 
 
 def flutter() -> dict[str, float]:

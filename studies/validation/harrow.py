@@ -3,7 +3,7 @@
 from fem import Material, Tine, rate_agma2101
 from meshes import Gear, GearPair
 from multibody import DraftLaw, RotorTrain, TinePaths
-from studies.inputs.section import KMH, RPM
+from studies.reading.section import KMH, RPM
 
 INCH, POUND = 0.0254, 4.4482216
 PSI = POUND / INCH**2

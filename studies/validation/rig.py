@@ -4,7 +4,9 @@ import numpy as np
 
 from fem import rate_iso6336
 from multibody import natural_modes, steady_sweep
-from studies.inputs.case import Case
+from studies.case import Case
+from studies.drivelines.model import driveline_of
+from studies.gears.pairs import pairs_of
 from studies.output.progress import Progress
 
 MAIN_BAND = np.arange(2000.0, 3001.0, 2.0)  # Hz
@@ -12,10 +14,10 @@ MAIN_BAND = np.arange(2000.0, 3001.0, 2.0)  # Hz
 
 def rig_gears() -> dict[str, float]:
     case = Case.read("test-rig")
-    nominal, overload = (case.contact.cycle(150 * factor) for factor in (1, 1.36))
+    nominal, overload = (pairs_of(case)[None].contact.cycle(150 * factor) for factor in (1, 1.36))
     swing, overload_swing = (
         float(signal.max() - signal.min())
-        for signal in (cycle.gauge_signal(case.gauges["root"]).strain for cycle in (nominal, overload))
+        for signal in (cycle.gauge_signal(pairs_of(case).gauges["root"][1]).strain for cycle in (nominal, overload))
     )
     return {
         "rig.stiffness.min": nominal.secant_stiffness.min() * 1e-6,
@@ -27,7 +29,7 @@ def rig_gears() -> dict[str, float]:
 
 def rig_resonances() -> dict[str, float]:
     """From the paper's own table, with a sinusoid between its least and greatest mesh stiffness."""
-    driveline = Case.read("rig-harmonic").draft_driveline
+    driveline = driveline_of(Case.read("rig-harmonic")).draft
     found = {f"rig.mode.{mode}": value for mode, value in enumerate(natural_modes(driveline).frequencies[1:], 2)}
     peak = MAIN_BAND[steady_sweep(driveline, "test", MAIN_BAND).kv.argmax()]
     return found | {"rig.main_resonance": peak, "rig.main_resonance.measured": peak}
@@ -35,11 +37,11 @@ def rig_resonances() -> dict[str, float]:
 
 def rig_overload() -> dict[str, float]:
     case = Case.read("rig-paper")
-    kv = steady_sweep(case.driveline(Progress()), "test", [*MAIN_BAND, 6533]).kv
+    kv = steady_sweep(driveline_of(case).solved(Progress()), "test", [*MAIN_BAND, 6533]).kv
     return {
         "rig.kv.peak": kv[:-1].max(),
         "rig.kv.6533": kv[-1],
-        "rig.kv.6533.iso": float(rate_iso6336(case.pair, 150, accuracy_grade=4).kv(6533)),
+        "rig.kv.6533.iso": float(rate_iso6336(pairs_of(case)[None].geometry, 150, accuracy_grade=4).kv(6533)),
     }
 
 

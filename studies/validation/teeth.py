@@ -7,7 +7,7 @@ import numpy as np
 
 from fem import Gauge, Material, ToothContact, load_tooth
 from meshes import Gear, GearPair, Rack
-from studies import run_case
+from studies.runner import run_case
 
 
 def lisle_tooth() -> dict[str, float]:

@@ -85,6 +85,6 @@ def test_a_failed_solve_exits_with_1(dedendum, tmp_path):
 
 
 def test_checking_a_case_loads_nothing_heavy():
-    script = "import sys, studies.cli; from studies.inputs.case import Case; Case.read('test-rig'); print(*sys.modules)"
+    script = "import sys, studies.cli; from studies.case import Case; Case.read('test-rig'); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert not {"gmsh", "pyvista", "numba", "matplotlib"} & set(loaded)

@@ -1,0 +1,1 @@
+"""The exact shapes of gears, and their meshes."""

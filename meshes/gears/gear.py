@@ -1,0 +1,261 @@
+"""A spur gear as its drawing describes it."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from math import cos, degrees, hypot, pi, radians, sin, tan
+
+import numpy as np
+
+from meshes.checks import mm, require_between, require_count, require_positive
+from meshes.gears.faults import Crack, Runout
+from meshes.gears.modifications import Crowning, MeasuredProfile, ProfileSlope, RootRelief, TipRelief, TipRounding
+from meshes.gears.profile import Profile
+
+STANDARD_TIP_RADIUS = 0.38  # modules: ISO 53 profile A
+THINNEST = 0.05  # modules of material in a rim, or beside a crack
+LARGEST_ERROR = 0.04  # modules, of a pitch error or an eccentricity
+SMALLEST_CRACK = 0.001  # modules; a smaller one changes nothing that can be resolved
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rack:
+    """The basic rack, in modules.
+
+    `tip_radius` rounds the cutter's tip and so shapes the gear's fillet. It defaults to 0.38, or
+    to a full round where the pressure angle leaves no room for that.
+    """
+
+    addendum: float = 1.0
+    dedendum: float = 1.25
+    tip_radius: float | None = None
+
+    def __post_init__(self) -> None:
+        require_positive(addendum=self.addendum, dedendum=self.dedendum)
+        if self.tip_radius is not None:
+            require_between("tip_radius", self.tip_radius, 0, 2)
+
+
+@dataclass(frozen=True)
+class Gear:
+    """An involute spur gear: a rack-cut one held at its `bore`, or an internal one held at its `rim_diameter`.
+
+    shift: the profile shift in modules. A positive one thickens the teeth, of either kind.
+    tip_diameter: by default an addendum, with the shift, from the reference circle.
+    crowning: depth at both ends of the involute of a parabola that is zero halfway.
+    profile_slope: depth at the tip of a line that is zero at the involute's foot.
+    tip_rounding: the radius between flank and tip.
+    pitch_errors: for each tooth, the excess material on its loaded flank, along the reference circle.
+    """
+
+    teeth: int
+    module: float
+    _: KW_ONLY
+    bore: float | None = None
+    rim_diameter: float | None = None
+    pressure_angle: float = radians(20)
+    shift: float = 0.0
+    tip_diameter: float | None = None
+    rack: Rack = Rack()
+    tip_relief: TipRelief | None = None
+    root_relief: RootRelief | None = None
+    crowning: float = 0.0
+    profile_slope: float = 0.0
+    tip_rounding: float = 0.0
+    measured_profile: MeasuredProfile | None = None
+    pitch_errors: Sequence[float] = ()
+    runout: Runout | None = None
+    crack: Crack | None = None
+
+    def __post_init__(self) -> None:
+        require_count("teeth", self.teeth, 5, 2000)
+        require_between("module", self.module, 1e-6, 10)
+        require_between("shift", self.shift, -3, 3)
+        if (self.bore is None) == (self.rim_diameter is None):
+            raise ValueError("bore: give it for an external gear, or rim_diameter for an internal one")
+        for key in ("bore", "rim_diameter", "tip_diameter"):
+            if getattr(self, key) is not None:
+                require_positive(**{key: getattr(self, key)})
+        if not radians(5) <= self.pressure_angle <= radians(45):
+            raise ValueError(f"pressure_angle: {degrees(self.pressure_angle):g}° is not between 5° and 45°")
+        object.__setattr__(self, "pitch_errors", tuple(map(float, self.pitch_errors)))
+        if self.crack and self.crack.depth < SMALLEST_CRACK * self.module:
+            object.__setattr__(self, "crack", None)
+        self._check_rack()
+        self._check_body()
+        self._check_flank()
+        self._check_faults()
+
+    @property
+    def internal(self) -> bool:
+        return self.rim_diameter is not None
+
+    @property
+    def pitch_radius(self) -> float:
+        """Radius of the reference circle."""
+        return self.teeth * self.module / 2
+
+    @property
+    def base_radius(self) -> float:
+        return self.pitch_radius * cos(self.pressure_angle)
+
+    @property
+    def root_radius(self) -> float:
+        return self.pitch_radius - (self.rack.dedendum - self.shift) * self._outwards
+
+    @property
+    def form_radius(self) -> float:
+        """Where the involute meets the fillet."""
+        return hypot(self.base_radius, self.profile.form_roll)
+
+    @property
+    def tip_radius(self) -> float:
+        if self.tip_diameter is not None:
+            return self.tip_diameter / 2
+        return self.pitch_radius + (self.rack.addendum + self.shift) * self._outwards
+
+    @property
+    def base_pitch(self) -> float:
+        return pi * self.module * cos(self.pressure_angle)
+
+    @property
+    def cutter_radius(self) -> float:
+        """Radius of the rounding on the rack's tip, in metres."""
+        given = self.rack.tip_radius
+        return self.module * min(STANDARD_TIP_RADIUS if given is None else given, self._full_round)
+
+    @property
+    def undercut(self) -> bool:
+        """Whether the cutter's tip has removed the foot of the involute."""
+        return self.profile.undercut
+
+    @cached_property
+    def profile(self) -> Profile:
+        """The curves of a tooth. :meta private:"""
+        given = {key: getattr(self, key) for key in ("tip_relief", "root_relief", "measured_profile")}
+        for key, kind in (("crowning", Crowning), ("profile_slope", ProfileSlope), ("tip_rounding", TipRounding)):
+            given[key] = getattr(self, key) and kind(getattr(self, key))
+        return Profile(
+            -self.teeth if self.internal else self.teeth,
+            self.module,
+            self.pressure_angle,
+            self.shift,
+            self.rack.dedendum,
+            self.cutter_radius,
+            self.root_radius,
+            self.tip_radius,
+            self._held_radius,
+            {key: modification for key, modification in given.items() if modification},
+        )
+
+    @property
+    def _held_radius(self) -> float:
+        return (self.bore or self.rim_diameter or 0.0) / 2
+
+    @property
+    def _outwards(self) -> float:
+        """The change of radius over one module from root to tip."""
+        return -self.module if self.internal else self.module
+
+    @property
+    def _full_round(self) -> float:
+        """The largest rounding that fits the rack's tip, in modules."""
+        angle = self.pressure_angle
+        return (pi / 4 - self.rack.dedendum * tan(angle)) * cos(angle) / (1 - sin(angle))
+
+    def _check_rack(self) -> None:
+        if self._full_round < 0:
+            raise ValueError(
+                "rack.dedendum: the rack's tooth comes to a point before it is this deep; "
+                f"give less than {pi / 4 / tan(self.pressure_angle):.3f}"
+            )
+        # A full round is printed to three decimals, and may be rounded up.
+        if (self.rack.tip_radius or 0) > self._full_round + 5e-4:
+            raise ValueError(
+                f"rack.tip_radius: {self.rack.tip_radius:g} does not fit on the rack's tip; "
+                f"give {self._full_round:.3f} (a full round) or less"
+            )
+
+    def _check_body(self) -> None:
+        limit = self.root_radius - THINNEST * self._outwards
+        if limit <= 0:
+            raise ValueError("shift: the roots reach the gear's centre; give more shift or more teeth")
+        if (limit - self._held_radius) * self._outwards < 0:
+            key, remedy = ("rim_diameter", "more") if self.internal else ("bore", "less")
+            raise ValueError(
+                f"{key}: {mm(2 * self._held_radius)} breaks through the roots, whose diameter is "
+                f"{mm(2 * self.root_radius)}; give {remedy} than {mm(2 * limit)}"
+            )
+        if not 0.01 * self.root_radius <= self._held_radius <= 100 * self.root_radius:
+            raise ValueError(f"{'rim_diameter' if self.internal else 'bore'}: is out of all proportion; check its unit")
+        if self.internal and min(self.tip_radius, self.root_radius - self.module) <= self.base_radius:
+            raise ValueError(
+                f"tip_diameter: the tips are inside the base circle; give more than {mm(2 * self.base_radius)}"
+            )
+
+    def _check_flank(self) -> None:
+        profile = self.profile
+        if (self.tip_radius - self.form_radius) / self._outwards <= 0.05:
+            raise ValueError(
+                f"tip_diameter: {mm(2 * self.tip_radius)} leaves no involute, which starts at "
+                f"{mm(2 * self.form_radius)}; give a taller tooth"
+            )
+        for key, modification in profile.modifications.items():
+            try:
+                modification.check(profile)
+            except ValueError as error:
+                argument, message = str(error).split(": ", 1)
+                raise ValueError(f"{key}.{argument}: {message}" if "relief" in key else f"{key}: {message}") from None
+        if profile.half_angle(profile.fillet(np.linspace(0, 1, 200))).min() <= 0:
+            raise ValueError("shift: the undercut severs the tooth; give more shift or more teeth")
+        flank = profile.flank(np.linspace(profile.form_roll, profile.tip_roll, 500))
+        thick = 2 * np.abs(flank) * profile.half_angle(flank) > 0.01 * self.module
+        if not thick.all():
+            limit = f"{'over' if self.internal else 'under'} {mm(2 * abs(flank[max(int(thick.argmin()) - 1, 0)]))}"
+            if self.tip_diameter is not None:
+                raise ValueError(f"tip_diameter: the tooth is pointed; give one {limit}")
+            raise ValueError(f"shift: the tooth is pointed; give less shift, or a tip_diameter {limit}")
+
+    def _check_faults(self) -> None:
+        largest = LARGEST_ERROR * self.module
+        if len(self.pitch_errors) not in (0, self.teeth):
+            raise ValueError(f"pitch_errors: give one for each of the {self.teeth} teeth, not {len(self.pitch_errors)}")
+        if not all(abs(error) <= largest / 2 for error in self.pitch_errors):
+            raise ValueError(f"pitch_errors: must be within ±{mm(largest / 2)}; check the unit, which is usually µm")
+        if self.runout and self.runout.amount > largest:
+            raise ValueError(f"runout.amount: must be under {mm(largest)}; check the unit, which is usually µm")
+        if self.crack and self.crack.depth > (deepest := self._deepest_crack(self.crack.angle)):
+            raise ValueError(
+                f"crack.depth: at this angle it would cut the tooth off or leave it; give under {mm(deepest)}"
+            )
+
+    def _deepest_crack(self, angle: float) -> float:
+        """How far a crack can run before it nears the back of the tooth, a neighbour or the bore."""
+        profile, depths = self.profile, np.linspace(0, 10 * self.module, 1001)
+        path = profile.fillet(np.array(profile.crack_mouth())) - depths * np.exp(1j * angle)
+        rolls = np.linspace(profile.form_roll, profile.tip_roll, 200)
+        back = np.concatenate([profile.fillet(np.linspace(0, 1, 200)), profile.flank(rolls)]).conj()
+        room = np.minimum.reduce(
+            [
+                np.abs(path[:, None] - back).min(axis=1),
+                np.abs(path) * (pi / self.teeth - np.abs(profile.half_angle(path))),
+                profile.sense * (np.abs(path) - self._held_radius),
+            ]
+        )
+        return float(depths[np.append(room[1:] < THINNEST * self.module, True).argmax()])
+
+
+def teeth_differ(gear: Gear) -> bool:
+    return bool(gear.pitch_errors or gear.runout or gear.crack)
+
+
+def spacing_deviation(gear: Gear, tooth: int, tooth_angle: float, normal: complex) -> float:
+    """The excess material along the normal of a tooth's loaded flank, from pitch error and runout.
+
+    The tooth points along `tooth_angle`, in the frame in which `normal` is given.
+    """
+    excess = gear.pitch_errors[tooth % gear.teeth] * cos(gear.pressure_angle) if gear.pitch_errors else 0.0
+    if gear.runout:
+        high = tooth_angle + 2 * pi * (gear.runout.high_tooth - tooth) / gear.profile.teeth
+        excess += gear.runout.amount / 2 * cos(high - np.angle(normal))
+    return excess

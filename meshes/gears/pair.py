@@ -1,0 +1,190 @@
+"""Two gears in mesh.
+
+The pinion's centre is the origin and the pitch point is on the +x axis. The pinion turns anticlockwise.
+A position is how far the reference tooth pair, teeth 0 of both gears, is past the pitch point along the
+line of action, in base pitches. For an internal wheel the formulas hold with the signs of `Involute`.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import acos, cos, hypot, isclose, lcm, pi, tan
+
+import numpy as np
+
+from meshes.checks import mm, require_positive
+from meshes.gears.gear import Gear, teeth_differ
+from meshes.gears.involute import involute
+from meshes.gears.profile import Profile
+
+OVERLAP_ALLOWED = 0.001  # modules: published shifts and centre distances are rounded
+
+
+@dataclass(frozen=True, init=False)
+class GearPair:
+    """A pinion and a wheel, which may be internal. By default they sit where the flanks just close the backlash.
+
+    `face_width` may be given as those of pinion and wheel. They touch over the lesser.
+    """
+
+    pinion: Gear
+    wheel: Gear
+    face_widths: tuple[float, float]
+    centre_distance: float
+
+    def __init__(
+        self, pinion: Gear, wheel: Gear, face_width: float | tuple[float, float], centre_distance: float | None = None
+    ) -> None:
+        object.__setattr__(self, "pinion", pinion)
+        object.__setattr__(self, "wheel", wheel)
+        object.__setattr__(self, "face_widths", tuple(np.broadcast_to(face_width, 2).tolist()))
+        if not (isclose(pinion.module, wheel.module) and isclose(pinion.pressure_angle, wheel.pressure_angle)):
+            raise ValueError("wheel: give it the pinion's module and pressure angle")
+        if pinion.internal:
+            raise ValueError("pinion.rim_diameter: only the wheel can be internal; swap the gears")
+        if wheel.internal and wheel.teeth <= pinion.teeth:
+            raise ValueError("wheel.teeth: a ring needs more teeth than the pinion inside it")
+        distance = self._tight_distance if centre_distance is None else centre_distance
+        object.__setattr__(self, "centre_distance", distance)
+        for width in self.face_widths:
+            require_positive(face_width=width, centre_distance=distance)
+        self._check_jam()
+        self._check_tips(0)
+        self._check_tips(1)
+        self._check_contact_ratio()
+
+    @property
+    def face_width(self) -> float:
+        return min(self.face_widths)
+
+    @property
+    def working_pressure_angle(self) -> float:
+        return acos(abs(self._base_radii) / self.centre_distance)
+
+    @property
+    def backlash(self) -> float:
+        """The whole gap at the back flanks, along the line of action."""
+        return max(self._back_gap, 0.0)
+
+    @cached_property
+    def path_of_contact(self) -> tuple[float, float]:
+        """The positions at which rigid, unrelieved teeth first and last touch."""
+        (pinion, wheel), (pinion_roll, wheel_roll) = self.profiles, self.roll_lengths(0.0)
+        approach = min(wheel.tip_roll - wheel_roll, pinion_roll - pinion.form_roll)
+        recess = min(pinion.tip_roll - pinion_roll, wheel_roll - wheel.form_roll)
+        return -approach / self.pinion.base_pitch, recess / self.pinion.base_pitch
+
+    @property
+    def contact_ratio(self) -> float:
+        first, last = self.path_of_contact
+        return last - first
+
+    @property
+    def period(self) -> int:
+        """Mesh cycles after which the contact repeats: 1 unless a gear's teeth differ."""
+        return lcm(*(gear.teeth for gear in (self.pinion, self.wheel) if teeth_differ(gear)))
+
+    def roll_lengths(self, position: float) -> tuple[float, float]:
+        """Radii of curvature of the pinion's and the wheel's involute where they touch at `position`, m.
+
+        That of an internal wheel is negative.
+        """
+        slope, travel = tan(self.working_pressure_angle), position * self.pinion.base_pitch
+        return self.pinion.base_radius * slope + travel, self.profiles[1].base_radius * slope - travel
+
+    def angles(self, position: float) -> tuple[float, float]:
+        """The directions in which teeth 0 of pinion and wheel point, anticlockwise from +x. :meta private:"""
+        (pinion, wheel), unrolled = self.profiles, involute(self.working_pressure_angle)
+        return (
+            unrolled - pinion.base_angle + 2 * pi * position / pinion.teeth,
+            pi + unrolled - wheel.base_angle - 2 * pi * position / wheel.teeth,
+        )
+
+    @property
+    def centres(self) -> tuple[float, float]:
+        """On the x axis. :meta private:"""
+        return 0.0, self.profiles[1].sense * self.centre_distance
+
+    @property
+    def profiles(self) -> tuple[Profile, Profile]:
+        """Of pinion and wheel. :meta private:"""
+        return self.pinion.profile, self.wheel.profile
+
+    @property
+    def _base_radii(self) -> float:
+        return self.pinion.base_radius + self.profiles[1].base_radius
+
+    @property
+    def _tight_involute(self) -> float:
+        """Involute of the working pressure angle at which there is no backlash."""
+        angle, teeth = self.pinion.pressure_angle, self.pinion.teeth + self.profiles[1].teeth
+        return involute(angle) + 2 * tan(angle) * (self.pinion.shift + self.wheel.shift) / teeth
+
+    @property
+    def _tight_distance(self) -> float:
+        if (target := self._tight_involute) <= 0:
+            remedy = "less" if self.wheel.internal else "more"
+            raise ValueError(f"pinion.shift: no centre distance just closes the backlash; give {remedy} shift")
+        # inv x > x³/3, so Newton's method starts above the root of a convex curve and descends to it.
+        angle = min((3 * target) ** (1 / 3), 1.4)
+        for _ in range(20):
+            angle -= (involute(angle) - target) / tan(angle) ** 2
+        return abs(self._base_radii) / cos(angle)
+
+    @property
+    def _back_gap(self) -> float:
+        return 2 * self._base_radii * (involute(self.working_pressure_angle) - self._tight_involute)
+
+    def _check_jam(self) -> None:
+        if self.centre_distance <= abs(self._base_radii) or self._back_gap < -OVERLAP_ALLOWED * self.pinion.module:
+            fit = mm(self._tight_distance)
+            raise ValueError(f"centre_distance: the teeth jam at {mm(self.centre_distance)}; they just fit at {fit}")
+
+    def _check_tips(self, member: int) -> None:
+        """Follow a tip corner of one gear through the teeth of the other."""
+        (name, mate_name), (own, mate) = ("pinion", "wheel")[:: 1 - 2 * member], self.profiles[:: 1 - 2 * member]
+        room = self.centres[1] - mate.sense * mate.root_radius
+        remedy = "a larger diameter" if own.sense < 0 else "a smaller diameter"
+        if own.sense * own.tip_radius > room:
+            raise ValueError(
+                f"{name}.tip_diameter: the tips strike the {mate_name}'s roots; give {remedy} than {mm(2 * abs(room))}"
+            )
+
+        reach = abs(own.teeth) / 2 if self.wheel.internal else min(abs(own.teeth) / 4, 6)
+        turns = np.linspace(-reach, reach, 20_001) * 2 * pi
+        angles = [
+            angle + turns / teeth
+            for angle, teeth in zip(self.angles(0), (self.pinion.teeth, -self.profiles[1].teeth), strict=True)
+        ]
+        corner = self.centres[member] + own.involute(np.array(own.tip_roll)) * np.exp(1j * angles[member])
+        path = (corner - self.centres[1 - member]) * np.exp(-1j * angles[1 - member])
+        side = np.concatenate(
+            [
+                mate.nominal_fillet.point(np.linspace(0, 1, 1000)),
+                mate.involute(np.linspace(mate.form_roll, mate.tip_roll, 1000)),
+            ]
+        )
+        heights, pitch = mate.sense * np.abs(path), 2 * pi / abs(mate.teeth)
+        angle = (mate.half_angle(path) + pitch / 2) % pitch - pitch / 2
+        depth = np.abs(path) * (np.interp(heights, mate.sense * np.abs(side), mate.half_angle(side), right=0) - angle)
+        deepest = int(np.where(angle > 0, depth, 0).argmax())
+        if angle[deepest] > 0 and depth[deepest] > OVERLAP_ALLOWED * own.module:
+            if heights[deepest] > mate.sense * hypot(mate.base_radius, mate.form_roll):
+                raise ValueError(
+                    f"{name}.tip_diameter: the tips foul the {mate_name}'s; give {remedy}, or the ring more teeth"
+                )
+            clear = 2 * hypot(own.base_radius, sum(self.roll_lengths(0)) - mate.form_roll)
+            raise ValueError(
+                f"{name}.tip_diameter: the tips interfere with the fillets of the {mate_name} by {mm(depth[deepest])}; "
+                f"give {remedy}, such as {mm(clear)}, or the {mate_name} more shift"
+            )
+
+    def _check_contact_ratio(self) -> None:
+        if self.contact_ratio >= 1:
+            return
+        if self.backlash > OVERLAP_ALLOWED * self.pinion.module:
+            key, remedy = "centre_distance", f"move the gears deeper into mesh, as far as {mm(self._tight_distance)}"
+        elif self.pinion.undercut or self.wheel.undercut:
+            key, remedy = f"{'pinion' if self.pinion.undercut else 'wheel'}.shift", "shift away the undercut"
+        else:
+            key, remedy = "pinion.tip_diameter", "give taller teeth"
+        raise ValueError(f"{key}: the contact ratio is {max(self.contact_ratio, 0):.3f}, under 1; {remedy}")

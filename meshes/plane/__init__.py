@@ -1,0 +1,1 @@
+"""Graded meshes of plane outlines, with no knowledge of gears."""

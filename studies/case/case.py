@@ -1,0 +1,138 @@
+"""A checked case, and what a table must do to be one of its analyses."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Mapping
+from copy import deepcopy
+from functools import cache
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+from pydantic import Field, create_model
+
+from studies.case.document import assign, find_case, read_case, require_plain
+from studies.case.registry import ANALYSES, INPUTS, model_of
+from studies.errors import InputError, naming
+from studies.output.findings import Findings
+from studies.output.progress import Progress
+from studies.reading.messages import unknown_key, validate
+from studies.reading.section import Section
+from studies.version import FORMAT, VERSION
+
+_Model = TypeVar("_Model")
+
+
+class Heading(Section):
+    """The keys before the first table."""
+
+    format: int = Field(FORMAT, ge=1, description="The version of this format.")
+    title: str = Field("", description="By default the file's name.")
+    base: str = Field("", description="An example, or a case in this folder, whose machine this one starts from.")
+    set: dict[str, Any] = Field({}, description="Changes to that machine, with quoted keys as `--set` takes them.")
+
+
+@cache
+def top_level(tables: tuple[str, ...]) -> type[Heading]:
+    """The model of the heading and of those tables of `INPUTS`."""
+    fields: dict[str, Any] = {name: (model_of(name), None) for name in tables}
+    return create_model("TopLevel", __base__=Heading, **fields)
+
+
+class Analysis(Section):
+    """A table of a case file that asks for an analysis. Its fields are the table's keys."""
+
+    @abstractmethod
+    def check(self, case: "Case") -> None:
+        """Refuse bad input. Every analysis is checked before any runs, so this must be quick."""
+
+    @abstractmethod
+    def run(self, case: "Case", progress: Progress) -> Findings: ...
+
+    def is_requested(self, case: "Case") -> bool:
+        """False if the table only holds settings for the others."""
+        return True
+
+    def defaults(self, case: "Case") -> Mapping[str, Callable[[], Any]]:
+        """What its machine can supply to other tables, by their keys."""
+        return {}
+
+
+class Case:
+    """Creating one checks all of its input, and meshes nothing."""
+
+    def __init__(
+        self,
+        path: Path,
+        document: Mapping[str, Any],
+        settings: Mapping[str, Any] | None = None,
+        solved: dict[Any, Any] | None = None,
+    ) -> None:
+        self.path, self.folder, self.document = path, path.parent, deepcopy(dict(document))
+        for key, value in (settings or {}).items():
+            assign(self.document, key, value)
+        self._check_keys()
+        require_plain(self.document)
+        inputs = {key: value for key, value in self.document.items() if key not in ANALYSES}
+        top = validate(top_level(tuple(name for name in INPUTS if name in inputs)), inputs)
+        self.title = top.title or self.path.stem
+        asked = {
+            name: validate(model_of(name), self.document[name], name) for name in ANALYSES if name in self.document
+        }
+        #: Each table that the case has, validated.
+        self.tables: dict[str, Any] = {name: getattr(top, name) for name in INPUTS if name in inputs} | asked
+        self.analyses: dict[str, Analysis] = {name: each for name, each in asked.items() if each.is_requested(self)}
+        if not self.analyses:
+            raise InputError(f"{self.path}: asks for no analysis; add one of the tables {', '.join(ANALYSES)}")
+        #: Of the analyses that have run so far.
+        self.findings: dict[str, Findings] = {}
+        #: Costly results, under keys that hold all that they depend on. The case's variants share them.
+        self.solved = {} if solved is None else solved
+        self._models: dict[Any, Any] = {}
+        for name, analysis in self.analyses.items():
+            with naming(name):
+                analysis.check(self)
+
+    @classmethod
+    def read(cls, source: str | Path, settings: Mapping[str, Any] | None = None) -> Self:
+        path = find_case(source)
+        return cls(path, read_case(path), settings)
+
+    def variant(self, settings: Mapping[str, Any], without: str) -> "Case":
+        """The case with other settings, less one of its tables."""
+        return Case(
+            self.path, {key: value for key, value in self.document.items() if key != without}, settings, self.solved
+        )
+
+    def model(self, build: Callable[["Case"], _Model]) -> _Model:
+        """What a subject builds from the case, which it does once."""
+        if build not in self._models:
+            self._models[build] = build(self)
+        built: _Model = self._models[build]
+        return built
+
+    def given_or_default(self, key: str, given: _Model | None, advice: str) -> _Model:
+        """The value of `key`, or else what another table supplies for it. `advice` names such a table."""
+        if given is not None:
+            return given
+        for name, analysis in self.analyses.items():
+            if supply := analysis.defaults(self).get(key):
+                with naming(name):
+                    supplied: _Model = supply()
+                    return supplied
+        raise InputError(f"{key}: is missing; add it, or {advice} to take it from")
+
+    def analyse(self, progress: Progress) -> dict[str, Findings]:
+        for name, analysis in self.analyses.items():
+            with naming(name):
+                self.findings[name] = analysis.run(self, progress)
+        return self.findings
+
+    def _check_keys(self) -> None:
+        given = self.document.get("format")
+        if isinstance(given, int) and given > FORMAT:
+            raise InputError(f"format: {given} is newer than Dedendum {VERSION} reads ({FORMAT}); upgrade Dedendum")
+        if late := {"base", "set"} & self.document.keys():
+            raise InputError(f"{min(late)}: can only be given in the case file")
+        known = [*Heading.model_fields, *INPUTS, *ANALYSES]
+        for key in self.document:
+            if key not in known:
+                raise InputError(f"{key}: {unknown_key(key, known)}")

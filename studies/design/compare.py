@@ -1,0 +1,74 @@
+"""`[compare]`: the case's other analyses for several values of one key, side by side."""
+
+from dataclasses import replace
+from typing import Any
+
+from pydantic import Field
+
+from studies.case import Analysis, Case
+from studies.output.findings import Findings
+from studies.output.plots import Plot
+from studies.output.progress import Progress
+from studies.output.tables import flattened, from_rows, stacked, summary_of
+
+
+class CompareAnalysis(Analysis):
+    """Runs the other analyses again for each value, and draws their first curves together."""
+
+    key: str = Field(description="As `--set` takes it.")
+    values: list[Any] = Field(min_length=2, max_length=10, description="Written as that key takes them.")
+
+    def check(self, case: Case) -> None:
+        self._variants(case)
+
+    def run(self, case: Case, progress: Progress) -> Findings:
+        results = {label: variant.analyse(progress) for label, variant in self._variants(case).items()}
+        rows = [{"value": label} | flattened(summary_of(found)) for label, found in results.items()]
+        tables = {"compare": from_rows(rows)}
+        figures = []
+        for name, first in next(iter(results.values())).items():
+            each = {label: found[name] for label, found in results.items()}
+            for table in first.tables:
+                tables[f"compare_{table}"] = stacked(
+                    {"value": label, **found.tables[table]} for label, found in each.items() if table in found.tables
+                )
+            figures += _overlays(each)
+        return Findings(
+            title=f"Comparison over {self.key}",
+            summary={"key": self.key, "results": rows},
+            headlines={label: _digest(found, results) for label, found in results.items()},
+            tables=tables,
+            figures=figures,
+        )
+
+    def _variants(self, case: Case) -> dict[str, Case]:
+        return {str(value): case.variant({self.key: value}, without="compare") for value in self.values}
+
+
+def _digest(found: dict[str, Findings], results: dict[str, dict[str, Findings]]) -> str:
+    """The first headlines that are not the same for every value."""
+    differing = [
+        f"{label}: {text}"
+        for name, each in found.items()
+        for label, text in each.headlines.items()
+        if any(other[name].headlines.get(label) != text for other in results.values())
+    ]
+    return "; ".join(differing[:2]) or "as the others"
+
+
+def _overlays(findings: dict[str, Findings]) -> list[Plot]:
+    """One plot of the first curves of each plot that has the same title for every value."""
+    alike: dict[str, dict[str, Plot]] = {}
+    for label, found in findings.items():
+        for figure in found.figures:
+            if isinstance(figure, Plot) and figure.lines and not figure.draw:
+                alike.setdefault(figure.title, {})[label] = figure
+    overlays = []
+    for plots in alike.values():
+        first = next(iter(plots.values()))
+        if len(plots) == len(findings) and len({plot.lines[0].label for plot in plots.values()}) == 1:
+            lines = [replace(plot.lines[0], label=label, colour=None) for label, plot in plots.items()]
+            overlays.append(
+                replace(first, title=": ".join(filter(None, [first.title, first.lines[0].label])), lines=lines)
+            )
+    return overlays

@@ -1,0 +1,89 @@
+"""`[vary]`: the points of a design sweep."""
+
+import random
+import re
+from itertools import product
+from math import prod
+from typing import Annotated, Any
+
+from pydantic import Discriminator, Field, Tag
+
+from studies.errors import InputError
+from studies.reading.numbers import NUMBER, parse_number
+from studies.reading.section import Section
+from studies.reading.units import LONGEST, Kind, parse_quantity, protect_reciprocal
+
+MOST_POINTS = 100_000
+
+
+class Span(Section):
+    """From `start` to `stop`, both written as the key takes them. Whole numbers give whole numbers."""
+
+    start: Any
+    stop: Any
+    points: int | None = Field(None, ge=2, le=MOST_POINTS, description="For a grid: evenly spaced, with both ends.")
+
+    def at(self, share: float) -> Any:
+        if type(self.start) in (int, float) and type(self.stop) in (int, float):
+            value = self.start + share * (self.stop - self.start)
+            return round(value) if type(self.start) is type(self.stop) is int else float(f"{value:.10g}")
+        if (quantity := split_quantity(self.start)) is None:
+            raise ValueError('give start and stop as numbers, or with a unit like "20 mm"')
+        start, unit = quantity
+        stop = parse_quantity(self.stop, Kind("the stop", unit, self.start))
+        return f"{start + share * (stop - start):.10g} {unit}"
+
+    def drawn(self, generator: random.Random) -> Any:
+        if type(self.start) is type(self.stop) is int:
+            return min(self.start, self.stop) + int(generator.random() * (abs(self.stop - self.start) + 1))
+        return self.at(generator.random())
+
+
+Values = Annotated[
+    Annotated[list[Any], Field(min_length=1), Tag("<list>")] | Annotated[Span, Tag("<span>")],
+    Discriminator(lambda value: "<span>" if isinstance(value, dict) else "<list>"),
+]
+
+
+class VarySection(Section):
+    """The points of `dedendum sweep`. `dedendum run` takes no notice of it."""
+
+    keys: dict[str, Values] = Field(min_length=1, description="Quoted keys, as `--set` takes them, and their values.")
+    samples: int | None = Field(None, ge=1, le=MOST_POINTS, description="Random points, instead of the whole grid.")
+    seed: int = Field(0, description="Of the random points. More samples keep the earlier ones.")
+    plot: list[str] = Field([], max_length=30, description="Columns to draw; by default the first that vary.")
+
+    def points(self) -> list[dict[str, Any]]:
+        columns = [self._values(key, values) for key, values in self.keys.items()]
+        if not self.samples and (count := prod(map(len, columns))) > MOST_POINTS:
+            raise InputError(f"vary.keys: the grid has {count} points; give at most {MOST_POINTS}, or use `samples`")
+        rows = zip(*columns, strict=True) if self.samples else product(*columns)
+        return [dict(zip(self.keys, row, strict=True)) for row in rows]
+
+    def _values(self, key: str, values: list[Any] | Span) -> list[Any]:
+        # Only random() is promised to repeat from one version of Python to the next.
+        generator = random.Random(f"{self.seed} {key}")
+        if isinstance(values, list):
+            return [values[int(generator.random() * len(values))] for _ in range(self.samples or 0)] or values
+        try:
+            if (values.points is None) == (self.samples is None):
+                raise ValueError("give it `points` for a grid, or else [vary] `samples` for random points")
+            if values.points:
+                grid = [values.at(n / (values.points - 1)) for n in range(values.points)]
+                if len(set(grid)) < len(grid):
+                    raise ValueError(f"the span has only {len(set(grid))} values; for fractions write 0.0 instead of 0")
+                return grid
+            return [values.drawn(generator) for _ in range(self.samples or 0)]
+        except (ValueError, OverflowError) as error:
+            raise InputError(f'vary.keys."{key}": {error}') from error
+
+
+def split_quantity(value: Any) -> tuple[float, str] | None:
+    """The number and the unit of text like "20 mm"."""
+    if (
+        isinstance(value, str)
+        and len(value) <= LONGEST
+        and (match := re.fullmatch(rf"\s*({NUMBER})\s*(\D.*?)\s*", protect_reciprocal(value)))
+    ):
+        return parse_number(match[1]), match[2]
+    return None

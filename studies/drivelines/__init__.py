@@ -1,0 +1,1 @@
+"""Torsional drivelines: their parts, and their vibration."""

@@ -1,0 +1,146 @@
+"""The `[driveline]` table."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from multibody import Driveline, Excitation, Ground, Load, Preload, Shaft
+from multibody.checks import require_known
+from studies.drivelines.gear_mesh import MeshSection
+from studies.drivelines.planetary import PlanetarySection
+from studies.drivelines.tors import Parts, read_tors
+from studies.errors import naming
+from studies.gears.pairs import Pairs
+from studies.reading.section import (
+    Angle,
+    DampingRatio,
+    Density,
+    Inertia,
+    Length,
+    OneOrMore,
+    Section,
+    Stress,
+    Torque,
+    TorsionalDamping,
+    TorsionalStiffness,
+    Two,
+    built,
+    two,
+)
+
+
+class ShaftSection(Section):
+    """Give its stiffness, or its dimensions and material."""
+
+    name: str = Field("", description="By default the two inertias' names.")
+    between: Two[str]
+    stiffness: TorsionalStiffness | None = None
+    length: Length | None = None
+    diameter: Length | None = None
+    bore: Length | None = None
+    shear_modulus: Stress | None = None
+    density: Density | None = Field(None, description="Needed with dimensions. Zero leaves out the shaft's inertia.")
+    elements: int | None = Field(None, description="Over which that inertia is spread; by default 20.")
+    damping_ratio: DampingRatio = 0.0
+    damping: TorsionalDamping = Field(0.0, description="On top of what the ratio gives.")
+
+    def build(self) -> Shaft:
+        given = self.model_dump(exclude_none=True, exclude={"between"})
+        if self.stiffness is not None:
+            if extra := given.keys() - {"name", "stiffness", "damping_ratio", "damping"}:
+                raise ValueError(f"{min(extra)}: give the shaft a stiffness or dimensions, not both")
+            return Shaft(two(self.between), **given)
+        for key in ("length", "diameter", "shear_modulus", "density"):
+            if key not in given:
+                missing = key if {"length", "diameter"} & given.keys() else "stiffness"
+                raise ValueError(
+                    f"{missing}: is missing; give a stiffness, or length, diameter, shear_modulus and density"
+                )
+        return Shaft.from_dimensions(two(self.between), **given)
+
+
+class GroundSection(Section):
+    """A spring and a damper on an inertia's vibration. They carry no steady torque."""
+
+    name: str = ""
+    at: str
+    stiffness: TorsionalStiffness = 0.0
+    damping: TorsionalDamping = 0.0
+
+    def build(self) -> Ground:
+        return Ground(**self.model_dump())
+
+
+class ExcitationSection(Section):
+    """The torque amplitude × cos(2π × order × turns + phase)."""
+
+    at: str
+    order: float = Field(description="Cycles in each turn of that inertia.")
+    amplitude: Torque
+    phase: Angle = 0.0
+
+    def build(self) -> Excitation:
+        return Excitation(**self.model_dump())
+
+
+class LoadSection(Section):
+    torque: Torque = Field(description="At the inertia where it enters.")
+    source: str = Field(alias="from")
+    sink: OneOrMore[str] = Field(alias="to", description="Several inertias take equal power.")
+
+
+class PreloadSection(Section):
+    mesh: str = Field(description="The loop is wound up until this mesh carries the torque.")
+    torque: Torque = Field(description="On the mesh's first gear.")
+
+
+class DrivelineSection(Section):
+    """Inertias, the shafts and meshes that join them, and the torques on them."""
+
+    tors: str | None = Field(None, description="A model in openTorsion's TORS JSON, to which the rest is added.")
+    inertias: dict[str, Inertia] = Field({}, description="By name.")
+    shafts: list[ShaftSection] = []
+    meshes: list[MeshSection] = []
+    grounds: list[GroundSection] = []
+    planetaries: list[PlanetarySection] = []
+    held: list[str] = Field([], description="Inertias fixed to the frame, like an epicyclic stage's ring.")
+    load: LoadSection | None = None
+    preload: PreloadSection | None = None
+    excitations: list[ExcitationSection] = []
+
+    def expanded(self, pairs: Pairs) -> "DrivelineSection":
+        """With the inertias and the meshes of its epicyclic stages among its own."""
+        inertias, meshes = dict(self.inertias), list(self.meshes)
+        for index, stage in enumerate(self.planetaries):
+            with naming(f"driveline.planetaries[{index}]"):
+                for member in ("sun", "ring", "carrier"):
+                    require_known(member, "inertia", getattr(stage, member), self.inertias)
+                added, more = stage.parts(pairs)
+            inertias |= {name: inertias.get(name, 0.0) + inertia for name, inertia in added.items()}
+            meshes += more
+        return self.model_copy(update={"inertias": inertias, "meshes": meshes, "planetaries": []})
+
+    def build(self, folder: Path, pairs: Pairs, solved: Mapping[int, Mapping[str, Any]]) -> Driveline:
+        """`solved` holds what the contact model gives each mesh, by its index."""
+        imported = read_tors(folder / self.tors) if self.tors else Parts()
+        shafts, grounds, meshes = built("driveline.shafts", self.shafts), built("driveline.grounds", self.grounds), []
+        for index, mesh in enumerate(self.meshes):
+            with naming(f"driveline.meshes[{index}]"):
+                meshes.append(mesh.build(folder, pairs, solved.get(index, {})))
+        with naming(
+            "driveline",
+            sink="driveline.load.to",
+            **{"load.source": "driveline.load.from", "load.sink": "driveline.load.to"},
+        ):
+            return Driveline(
+                imported.inertias | self.inertias,
+                shafts + imported.shafts,
+                meshes + imported.meshes,
+                grounds=grounds + imported.grounds,
+                held=self.held,
+                load=Load(**self.load.model_dump()) if self.load else None,
+                preload=Preload(**self.preload.model_dump()) if self.preload else None,
+                excitations=built("driveline.excitations", self.excitations),
+            )

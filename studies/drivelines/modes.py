@@ -1,0 +1,128 @@
+"""`[modes]`: natural frequencies, mode shapes, strain energy and the Campbell diagram."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from multibody import Modes, natural_modes
+from studies.case import Analysis, Case
+from studies.drivelines.model import driveline_of
+from studies.errors import naming
+from studies.output.findings import Findings, Table
+from studies.output.plots import Line, Plot, heat_map
+from studies.output.progress import Progress
+from studies.output.tables import stacked
+from studies.reading.section import Torque
+
+
+class ModesAnalysis(Analysis):
+    """Undamped natural modes of `[driveline]`, with each mesh at its mean tangent stiffness."""
+
+    orders: int = Field(4, ge=1, le=50, description="Harmonics of the mesh frequency in the Campbell diagram.")
+    torques: list[Torque] = Field(
+        [], max_length=100, description="Other loads or preloads at which to find the frequencies."
+    )
+
+    def check(self, case: Case) -> None:
+        _ = driveline_of(case).draft
+        for index, torque in enumerate(self.torques):
+            with naming("modes", torque=f"modes.torques[{index}]"):
+                if not torque:
+                    raise ValueError("torque: must not be zero")
+                driveline_of(case).check_torque(torque)
+
+    def run(self, case: Case, progress: Progress) -> Findings:
+        driveline = driveline_of(case).solved(progress)
+        modes, softest, stiffest = (natural_modes(driveline, each) for each in ("mean", "least", "greatest"))
+        by_torque = np.array(
+            [natural_modes(driveline_of(case).solved(progress, each)).frequencies for each in self.torques]
+        )
+        numbers = np.arange(len(modes.frequencies)) + 1
+        elastic = modes.frequencies > 0
+        table = {
+            "mode": numbers,
+            "frequency_Hz": modes.frequencies,
+            "least_stiffness_Hz": softest.frequencies,
+            "greatest_stiffness_Hz": stiffest.frequencies,
+            "most_strained_link": np.where(elastic, np.array(modes.links)[modes.strain_energy.argmax(axis=1)], ""),
+            "strain_energy_share": modes.strain_energy.max(axis=1),
+        }
+        crossings: dict[str, Any] = {
+            "mode": np.repeat(numbers[elastic], self.orders),
+            "order": np.tile(np.arange(self.orders) + 1, elastic.sum()),
+            "frequency_Hz": np.repeat(modes.frequencies[elastic], self.orders),
+        }
+        crossings["mesh_frequency_Hz"] = crossings["frequency_Hz"] / crossings["order"]
+        lowest = ", ".join(f"{frequency:.5g}" for frequency in modes.frequencies[elastic][:6])
+        figures = [*_maps(modes), self._campbell(modes, crossings)] if lowest else []
+        more: dict[str, Table] = {}
+        if self.torques:
+            rows = zip(self.torques, by_torque, strict=True)
+            more["modes_by_torque"] = stacked({"torque_Nm": t, "mode": numbers, "frequency_Hz": row} for t, row in rows)
+            moving = np.argsort(-np.ptp(by_torque, axis=0) / np.maximum(modes.frequencies, 1e-9))[
+                : min(elastic.sum(), 6)
+            ]
+            lines = [Line(self.torques, by_torque[:, mode], f"mode {mode + 1}", "o-") for mode in sorted(moving)]
+            figures.append(
+                Plot("The frequencies that change most with torque", "Torque (N·m)", "Frequency (Hz)", lines)
+            )
+        return Findings(
+            title="Natural modes",
+            summary={"frequencies_Hz": modes.frequencies, "rigid_body_modes": (~elastic).sum()},
+            headlines={"Modes": f"{elastic.sum()} elastic, {(~elastic).sum()} rigid-body"}
+            | ({"Lowest": f"{lowest} Hz", "Highest": f"{modes.frequencies[-1]:.5g} Hz"} if lowest else {}),
+            tables={
+                "modes": table,
+                "mode_shapes": _by_mode(modes.shapes, "inertia", modes.inertias, "relative_angle"),
+                "strain_energy": _by_mode(modes.strain_energy, "link", modes.links, "share"),
+                "campbell": crossings,
+                **more,
+            },
+            shown=("modes",),
+            figures=figures,
+        )
+
+    def _campbell(self, modes: Modes, crossings: Table) -> Plot:
+        top = 1.08 * modes.frequencies[-1]
+        lines = [Line([0, top / order], [0, top], f"order {order}") for order in range(1, self.orders + 1)]
+        lines.append(Line(crossings["mesh_frequency_Hz"], crossings["frequency_Hz"], "crossings", "k."))
+
+        def draw(axes: Any) -> None:
+            axes.hlines(crossings["frequency_Hz"], 0, top, colors="grey", linewidth=0.6, label="modes", zorder=1)
+            axes.set(xlim=(0, top), ylim=(0, top))
+            axes.grid(False)
+
+        return Plot("Campbell diagram", "Mesh frequency (Hz)", "Frequency (Hz)", lines, draw, size=(7.6, 5.2))
+
+
+def _by_mode(values: np.ndarray, kind: str, names: tuple[str, ...], column: str) -> Table:
+    return stacked({"mode": number, kind: names, column: row} for number, row in enumerate(values, 1))
+
+
+def _maps(modes: Modes) -> list[Plot]:
+    numbers = [str(number + 1) for number in range(len(modes.frequencies))]
+    shapes = partial(
+        heat_map,
+        values=modes.shapes.T,
+        columns=numbers,
+        rows=modes.inertias,
+        label="Angle, relative to the largest",
+        cmap="RdBu_r",
+        vmin=-1,
+        vmax=1,
+    )
+    energy = partial(
+        heat_map,
+        values=100 * modes.strain_energy.T,
+        columns=numbers,
+        rows=modes.links,
+        label="Share of the strain energy (%)",
+        cmap="Blues",
+        vmin=0,
+    )
+    return [
+        Plot("Mode shapes", "Mode", "Inertia", draw=shapes, size=(7.6, 4.8)),
+        Plot("Where each mode stores its strain energy", "Mode", "Link", draw=energy, size=(7.6, 4.8)),
+    ]

@@ -1,0 +1,101 @@
+"""`[simulation]`: vibration in time."""
+
+import numpy as np
+from pydantic import Field
+
+from multibody import Driveline, DrivelineHistory
+from multibody.driveline.simulation import Simulation
+from studies.case import Analysis, Case
+from studies.drivelines.model import driveline_of
+from studies.drivelines.speeds import SpeedReference
+from studies.output.findings import Findings
+from studies.output.plots import Line, Plot, thinned
+from studies.output.progress import Progress
+from studies.reading.section import Angle, AngularSpeed, Frequency, FrequencyOrZero, Section, Time
+
+TIME = "Time (ms)"
+CURVES = 4  # in one plot
+
+
+class ProfilePoint(Section):
+    time: Time
+    frequency: FrequencyOrZero
+
+
+class SimulationAnalysis(SpeedReference, Analysis):
+    """Histories of `[driveline]` from its static state: at one frequency for a duration, or along a profile."""
+
+    frequency: FrequencyOrZero | None = None
+    duration: Time | None = Field(None, gt=0)
+    profile: list[ProfilePoint] = Field([], description="From time 0, joined by straight lines.")
+    initial_angles: dict[str, Angle] = Field({}, description="Disturbances from the static state, by inertia.")
+    initial_speeds: dict[str, AngularSpeed] = Field({}, description="On top of the mean speed.")
+    sample_rate: Frequency | None = Field(None, description="By default 32 samples a cycle, or 8 in the highest mode.")
+
+    def check(self, case: Case) -> None:
+        self._simulation(driveline_of(case).draft)
+
+    def run(self, case: Case, progress: Progress) -> Findings:
+        driveline = driveline_of(case).solved(progress)
+        history = self._simulation(driveline).run(progress.task("Simulation", max(len(self.profile) - 1, 1)))
+        table = {"time_s": history.time, self.column: history.frequency}
+        for name in history.mesh_force:
+            table |= {
+                f"{name}_force_N": history.mesh_force[name],
+                f"{name}_dte_um": history.transmission_error[name] * 1e6,
+            }
+        table |= {f"{name}_torque_Nm": torque for name, torque in history.shaft_torque.items()}
+        table |= {f"{name}_acceleration_rad_per_s2": values for name, values in history.acceleration.items()}
+        meshes = {
+            name: {"min_force_N": least, "max_force_N": most, "contact_loss": least <= 0}
+            for name, (least, most) in history.mesh_force_range.items()
+        }
+        shafts = {
+            name: {"min_torque_Nm": least, "max_torque_Nm": most}
+            for name, (least, most) in history.shaft_torque_range.items()
+        }
+        headlines = {"Run": f"{history.time[-1]:.4g} s, {history.position[-1]:.5g} cycles, {len(history.time)} samples"}
+        for name in _liveliest(history.mesh_force):
+            headlines[f"Force in {name}"] = "{min_force_N:.5g} to {max_force_N:.5g} N".format(**meshes[name])
+        for name in _liveliest(history.shaft_torque)[:1]:
+            headlines[f"Torque in {name}"] = "{min_torque_Nm:.5g} to {max_torque_Nm:.5g} N·m".format(**shafts[name])
+        return Findings(
+            title="Simulation",
+            summary={"duration_s": history.time[-1], "meshes": meshes, "shafts": shafts},
+            headlines=headlines,
+            tables={"simulation": table},
+            figures=self._plots(history),
+        )
+
+    def _simulation(self, driveline: Driveline) -> Simulation:
+        profile = [(point.time, point.frequency) for point in self.profile]
+        if self.frequency is not None and self.duration is not None and not profile:
+            profile = [(0.0, self.frequency), (self.duration, self.frequency)]
+        elif self.frequency is not None or self.duration is not None or not profile:
+            raise ValueError("profile: give either it, or both frequency and duration")
+        with self.reference("simulation", driveline) as reference:
+            return Simulation(driveline, reference, profile, self.initial_angles, self.initial_speeds, self.sample_rate)
+
+    def _plots(self, history: DrivelineHistory) -> list[Plot]:
+        plots = [
+            Plot(
+                title,
+                TIME,
+                label,
+                [Line(*thinned(history.time * 1e3, signals[name] * scale), name) for name in _liveliest(signals)],
+            )
+            for title, label, scale, signals in (
+                ("Mesh force", "Force (kN)", 1e-3, history.mesh_force),
+                ("Dynamic transmission error", "Transmission error (µm)", 1e6, history.transmission_error),
+                ("Torque in the shafts that vibrate most", "Torque (N·m)", 1, history.shaft_torque),
+                ("The largest accelerations", "Acceleration (rad/s²)", 1, history.acceleration),
+            )
+            if signals
+        ]
+        if np.ptp(history.frequency):
+            plots.append(Plot("Speed", TIME, self.axis, [Line(*thinned(history.time * 1e3, history.frequency))]))
+        return plots
+
+
+def _liveliest(signals: dict[str, np.ndarray]) -> list[str]:
+    return sorted(signals, key=lambda name: -np.ptp(signals[name]))[:CURVES]

@@ -1,0 +1,113 @@
+"""`[survey]`: a run-up, with its Kv envelope, waterfall, frequency response and resonances."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from multibody import Driveline, Survey
+from multibody.checks import require_known
+from multibody.driveline.survey import TICKS, SurveyRun
+from studies.case import Analysis, Case
+from studies.drivelines.model import driveline_of
+from studies.drivelines.speeds import MESH_FREQUENCY
+from studies.errors import naming
+from studies.output.findings import Findings
+from studies.output.plots import Line, Plot, logarithmic
+from studies.output.progress import Progress
+from studies.reading.section import Frequency, Time
+
+DECADES = 4  # shown in the waterfall
+
+
+class SurveyAnalysis(Analysis):
+    """`[driveline]` run evenly from one speed to another, starting in its steady state."""
+
+    mesh: str = Field(description="The mesh whose frequency is given, and whose Kv is reported.")
+    start: Frequency
+    stop: Frequency
+    duration: Time
+
+    def check(self, case: Case) -> None:
+        self._run_up(driveline_of(case).draft)
+
+    def run(self, case: Case, progress: Progress) -> Findings:
+        survey = self._run_up(driveline_of(case).solved(progress)).run(progress.task("Survey", TICKS))
+        peaks, highest = survey.resonances, int(survey.kv.argmax())
+        resonances: dict[str, Any] = {
+            "mesh_frequency_Hz": [peak.mesh_frequency for peak in peaks],
+            "kv": [peak.kv for peak in peaks],
+            "mode": [peak.mode for peak in peaks],
+            "order": [peak.order for peak in peaks],
+            "natural_frequency_Hz": [peak.natural_frequency for peak in peaks],
+        }
+        lost, gain = survey.mesh_frequency[survey.contact_loss], np.abs(survey.response)
+        envelope = [
+            Line(survey.mesh_frequency, survey.kv),
+            Line(resonances["mesh_frequency_Hz"], resonances["kv"], "resonances", "kv"),
+        ]
+        figures = [
+            Plot("Kv envelope", MESH_FREQUENCY, "Kv", envelope),
+            Plot("Waterfall", "Frequency (Hz)", MESH_FREQUENCY, draw=partial(_waterfall, survey), size=(7.6, 5.2)),
+        ]
+        if len(gain):
+            label, lines = "Dynamic over static transmission error", [Line(survey.response_frequency, gain)]
+            figures.append(Plot("Frequency response (Welch)", "Frequency (Hz)", label, lines, logarithmic))
+        return Findings(
+            title="Vibration survey",
+            summary={
+                "mesh": self.mesh,
+                "max_kv": survey.kv[highest],
+                "max_kv_mesh_frequency_Hz": survey.mesh_frequency[highest],
+                "contact_loss": len(lost) > 0,
+                "resonances": [
+                    dict(zip(resonances, row, strict=True)) for row in zip(*resonances.values(), strict=True)
+                ],
+            },
+            headlines={
+                "Run": f"{self.mesh} from {self.start:g} to {self.stop:g} Hz in {self.duration:g} s",
+                "Highest Kv": f"{survey.kv[highest]:.3f} at {survey.mesh_frequency[highest]:.5g} Hz",
+                "Resonances": ", ".join(f"{peak.mesh_frequency:.0f} Hz" for peak in peaks[:8]) or "none",
+                "Contact loss": f"between {lost.min():.5g} and {lost.max():.5g} Hz" if len(lost) else "none",
+            },
+            tables={
+                "survey": {
+                    "mesh_frequency_Hz": survey.mesh_frequency,
+                    "kv": survey.kv,
+                    "contact_loss": survey.contact_loss,
+                },
+                "resonances": resonances,
+                "frequency_response": {
+                    "frequency_Hz": survey.response_frequency,
+                    "gain": gain,
+                    "phase_deg": np.angle(survey.response, deg=True),
+                },
+            },
+            shown=("resonances",),
+            figures=figures,
+        )
+
+    def _run_up(self, driveline: Driveline) -> SurveyRun:
+        require_known("mesh", "mesh", self.mesh, [mesh.name for mesh in driveline.meshes])
+        with naming("survey", reference="survey.mesh"):
+            return SurveyRun(driveline, self.mesh, self.start, self.stop, self.duration)
+
+
+def _waterfall(survey: Survey, axes: Any) -> None:
+    from matplotlib.colors import LogNorm
+
+    speeds, frequencies = survey.waterfall_mesh_frequency, survey.waterfall_frequency
+    top = max(survey.waterfall.max(), 1e-9)
+    # Lines one pixel wide would vanish when the picture is scaled down.
+    group = np.arange(0, len(frequencies), -(-len(frequencies) // 400))
+    shown = np.maximum.reduceat(survey.waterfall, group, axis=1)
+    scale = LogNorm(top / 10**DECADES, top, clip=True)
+    colours = axes.pcolormesh(frequencies[group], speeds, shown + scale.vmin, norm=scale, cmap="magma_r")
+    axes.figure.colorbar(
+        colours, label="Acceleration of the first gear (rad/s²)", format="%g", location="top", aspect=40
+    )
+    for order in (1, 2, 3):
+        marked = np.linspace(speeds[0], speeds[-1], 9)
+        axes.plot(order * marked, marked, "+os"[order - 1], color="C0", fillstyle="none", label=f"order {order}")
+    axes.grid(False)

@@ -1,0 +1,1 @@
+"""Gear pairs: their drawings, and their contact under load."""

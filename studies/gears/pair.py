@@ -1,0 +1,91 @@
+"""The tables that describe gears: `[pair]`, `[pairs.NAME]`, `[[gauges]]`, and the settings of the contact model."""
+
+import re
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from fem import Gauge
+from fem.gears.contact import MOST_POSITIONS
+from fem.gears.gauge import Member, grid_span
+from meshes import Gear
+from studies.errors import naming
+from studies.gears.gear import GearSection
+from studies.reading.material import MaterialSection
+from studies.reading.section import Angle, Length, Section
+
+Part = Member | Literal["ring"]
+
+MOST_PAIRS = 100
+POSITION = "Position (base pitches past the pitch point)"
+
+
+class RackSection(Section):
+    addendum: float = Field(1.0, description="In modules.")
+    dedendum: float = Field(1.25, description="In modules.")
+    tip_radius: float | None = Field(None, description="In modules. By default 0.38, or a full round if less.")
+
+
+class PairSection(Section):
+    """A spur gear pair."""
+
+    module: Length
+    pressure_angle: Angle
+    face_width: Length = Field(gt=0)
+    centre_distance: Length | None = Field(None, description="By default where the backlash just closes.")
+    plane: Literal["strain", "stress"] = Field("strain", description="Plane stress suits faces under a module wide.")
+    material: MaterialSection
+    rack: RackSection = RackSection.model_construct()
+    pinion: GearSection
+    wheel: GearSection | None = Field(None, description="By default a copy of the pinion.")
+    ring: GearSection | None = Field(None, description="For an epicyclic set, whose sun and planet are those two.")
+
+
+def _fit_for_a_folder(pairs: dict[str, PairSection]) -> dict[str, PairSection]:
+    for name in pairs:
+        if not re.fullmatch(r"\w([\w -]{0,58}\w)?", name):
+            raise ValueError(
+                f"{name!r} also names a folder; use up to 60 letters and digits, with _, - or spaces between"
+            )
+    return pairs
+
+
+NamedPairs = Annotated[
+    dict[str, PairSection],
+    Field(min_length=1, max_length=MOST_PAIRS, description="Instead of `pair`: `[pairs.NAME]` for each of several."),
+    AfterValidator(_fit_for_a_folder),
+]
+
+
+class PairChoice(Section):
+    """For a table that takes one gear pair."""
+
+    pair: str | None = Field(None, description="The name of one of `[pairs]`, if there are several.")
+
+
+class GaugeSection(PairChoice):
+    """A strain gauge on tooth 0."""
+
+    name: str = Field(min_length=1)
+    gear: Member = "pinion"
+    side: Literal["loaded", "back"] = "loaded"
+    diameter: Length = Field(description="Where the centre of the grid sits on the fillet.")
+    length: Length = Field(description="Of the grid, along the fillet.")
+
+    def build(self, gear: Gear, key: str) -> Gauge:
+        with naming(key):
+            gauge = Gauge(**self.model_dump(exclude={"name", "pair"}))
+            grid_span(gauge, gear)
+        return gauge
+
+
+Gauges = list[GaugeSection]
+
+
+class ContactSettings(Section):
+    """The keys of `[contact]` that every use of the contact model shares."""
+
+    positions: int = Field(40, ge=1, le=MOST_POSITIONS, description="In each mesh cycle.")
+    friction: float = Field(0.0, description="Coulomb's coefficient.")
+    fineness: float = Field(1.0, description="Element sizes scale as 1 / fineness.")
+    driver: Member = Field("pinion", description="The gear that drives. Torques are still those on the pinion.")

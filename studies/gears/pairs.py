@@ -1,0 +1,160 @@
+"""A case's gear pairs as models: their geometry, their gauges and their tooth contact."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from fem import Gauge, Material, MeshCycle, ToothContact
+from fem.gears.revolution import turn_cycles
+from meshes import Gear, GearPair, Rack
+from studies.case import Case
+from studies.errors import InputError, naming
+from studies.gears.gear import GearSection
+from studies.gears.pair import ContactSettings, PairSection, Part
+from studies.output.progress import Progress
+
+OVERHANG_NOTE = "The wider gear overhangs by over a module a side. All of it carries load here, which flatters it."
+CRACK_NOTE = "A crack unloads the fillet beside it, so that tooth's root strain says nothing of its strength."
+
+
+class Pair:
+    """One pair. Each model is built on first use. `[pair]` has no `name`."""
+
+    def __init__(self, name: str, section: PairSection, settings: ContactSettings, files: Path) -> None:
+        self.name, self.section, self.settings, self._files = name, section, settings, files
+        #: Its key in the case, and the folder of its own results.
+        self.key, self.folder = (f"pairs.{name}", f"pairs/{name}") if name else ("pair", "")
+
+    def titled(self, title: str) -> str:
+        return f"{title}: {self.name}" if self.name else title
+
+    def gear(self, member: Part) -> Gear:
+        """One gear, whether or not it can mesh."""
+        (own, key), pair = self._part(member), self.section
+        with naming(f"{self.key}.rack"):
+            rack = Rack(**pair.rack.model_dump())
+        with naming(key, **{name: f"{self.key}.{name}" for name in ("module", "pressure_angle", "rack")}):
+            return own.build(key, self._files, module=pair.module, pressure_angle=pair.pressure_angle, rack=rack)
+
+    def face_width(self, member: Part) -> float:
+        return self._part(member)[0].face_width or self.section.face_width
+
+    def material(self, member: Part) -> Material:
+        own, key = self._part(member)
+        with naming(f"{key if own.material else self.key}.material"):
+            return (own.material or self.section.material).build()
+
+    @property
+    def materials(self) -> tuple[Material, Material]:
+        return self.material("pinion"), self.material("wheel")
+
+    @cached_property
+    def geometry(self) -> GearPair:
+        pinion, wheel, widths = (
+            self.gear("pinion"),
+            self.gear("wheel"),
+            (self.face_width("pinion"), self.face_width("wheel")),
+        )
+        with naming(self.key, wheel=self._part("wheel")[1]):
+            return GearPair(pinion, wheel, widths, self.section.centre_distance)
+
+    @cached_property
+    def ring_geometry(self) -> GearPair:
+        """A planet in the ring of an epicyclic set."""
+        planet, ring, key = self.gear("wheel"), self.gear("ring"), f"{self.key}.ring"
+        if not ring.internal:
+            raise InputError(f"{key}.rim_diameter: is missing; a ring has it instead of a bore")
+        widths, distance = (self.face_width("wheel"), self.face_width("ring")), self.geometry.centre_distance
+        with naming(self.key, pinion=self._part("wheel")[1], wheel=key, centre_distance=key):
+            return GearPair(planet, ring, widths, distance)
+
+    @cached_property
+    def contact(self) -> ToothContact:
+        return self.contact_model(self.geometry, self.materials)
+
+    @cached_property
+    def ring_contact(self) -> ToothContact:
+        return self.contact_model(self.ring_geometry, (self.material("wheel"), self.material("ring")))
+
+    def contact_model(
+        self, geometry: GearPair, materials: tuple[Material, Material], refinement: float = 1.0
+    ) -> ToothContact:
+        """With the settings of `[contact]`, or a multiple of its fineness."""
+        settings = self.settings
+        with naming("contact"):
+            return ToothContact(
+                geometry,
+                materials,
+                friction=settings.friction,
+                plane=self.section.plane,
+                fineness=settings.fineness * refinement,
+                driver=settings.driver,
+            )
+
+    def cycles(self, torques: Sequence[float], progress: Progress) -> list[MeshCycle]:
+        positions = self.settings.positions
+        tick = progress.task(self.titled("Tooth contact"), len(torques) * positions * turn_cycles(self.geometry))
+        with naming("contact"):
+            return [self.contact.cycle(torque, positions, progress=tick) for torque in torques]
+
+    def check_torques(self, key: str, torques: Sequence[float]) -> None:
+        for index, torque in enumerate(torques):
+            with naming(key, torque=f"{key}[{index}]"):
+                self.contact.check_torque(torque)
+
+    @property
+    def limit_notes(self) -> list[str]:
+        pair = self.geometry
+        overhangs, cracked = np.ptp(pair.face_widths) > 2 * pair.pinion.module, pair.pinion.crack or pair.wheel.crack
+        return [OVERHANG_NOTE] * bool(overhangs) + [CRACK_NOTE] * bool(cracked)
+
+    def _part(self, member: Part) -> tuple[GearSection, str]:
+        if own := getattr(self.section, member):
+            return own, f"{self.key}.{member}"
+        if member == "ring":
+            raise InputError(f"{self.key}.ring: is missing; add it, as in `dedendum examples epicyclic-train`")
+        return self._part("pinion")
+
+
+class Pairs:
+    """Those of a case, by name. None stands for the only one."""
+
+    def __init__(self, case: Case) -> None:
+        if {"pair", "pairs"} <= case.tables.keys():
+            raise InputError("pair: cannot stand beside [pairs]; give it a name too, as [pairs.NAME]")
+        sections = {"": case.tables["pair"]} if "pair" in case.tables else case.tables.get("pairs", {})
+        self.settings: ContactSettings = case.tables.get("contact", ContactSettings.model_construct())
+        self._pairs = {name: Pair(name, section, self.settings, case.folder) for name, section in sections.items()}
+        self._gauges = case.tables.get("gauges", [])
+
+    def __getitem__(self, name: str | None) -> Pair:
+        if not self._pairs:
+            raise InputError("pair: is missing; add a [pair] table, as in `dedendum examples harrow-pair`")
+        if name is None and len(self._pairs) == 1:
+            return next(iter(self._pairs.values()))
+        if "" in self._pairs:
+            raise ValueError(f"pair: there is no pair named {name!r}, only [pair]; remove this key")
+        if name not in self._pairs:
+            trouble = "is missing" if name is None else f"there is no pair named {name!r}"
+            raise ValueError(f"pair: {trouble}; choose from {', '.join(map(repr, self._pairs))}")
+        return self._pairs[name]
+
+    @cached_property
+    def gauges(self) -> dict[str, tuple[Pair, Gauge]]:
+        gauges: dict[str, tuple[Pair, Gauge]] = {}
+        for index, section in enumerate(self._gauges):
+            if section.name in gauges:
+                raise InputError(f"gauges[{index}].name: {section.name!r} is used twice; give each gauge its own")
+            with naming(f"gauges[{index}]"):
+                pair = self[section.pair]
+            gauges[section.name] = pair, section.build(pair.gear(section.gear), f"gauges[{index}]")
+        return gauges
+
+    def gauges_on(self, pair: Pair) -> dict[str, Gauge]:
+        return {name: gauge for name, (own, gauge) in self.gauges.items() if own is pair}
+
+
+def pairs_of(case: Case) -> Pairs:
+    return case.model(Pairs)

@@ -1,0 +1,89 @@
+"""`[tooth_load]`: root stress of one tooth under a given force."""
+
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from fem import LoadedTooth, load_tooth
+from fem.gears.gauge import Member
+from fem.gears.tooth_load import require_on_flank
+from meshes import Gear
+from meshes.gears.gear_mesh import require_fineness
+from studies.case import Analysis, Case
+from studies.fields.flat import paint
+from studies.gears.pair import PairChoice
+from studies.gears.pairs import pairs_of
+from studies.output.findings import Findings
+from studies.output.plots import Line, Plot
+from studies.output.progress import Progress
+from studies.output.tables import stacked
+from studies.reading.section import Force, Length
+
+
+class ToothLoadAnalysis(PairChoice, Analysis):
+    """One tooth of a pair under a force, as on a pulsator. The gears need not be able to mesh."""
+
+    gear: Member = "pinion"
+    diameter: Length = Field(description="Where the force acts.")
+    force: Force = Field(gt=0, description="Normal to the flank.")
+    fineness: float = Field(1.0, description="Element sizes scale as 1 / fineness.")
+
+    def check(self, case: Case) -> None:
+        pair = pairs_of(case)[self.pair]
+        _ = pairs_of(case).gauges, pair.materials
+        require_on_flank(pair.gear(self.gear), self.diameter)
+        require_fineness(self.fineness)
+
+    def run(self, case: Case, progress: Progress) -> Findings:
+        pair = pairs_of(case)[self.pair]
+        own = pairs_of(case).gauges_on(pair)
+        gear = pair.gear(self.gear)
+        tooth = load_tooth(
+            gear,
+            pair.face_width(self.gear),
+            diameter=self.diameter,
+            force=self.force,
+            material=pair.material(self.gear),
+            plane=pair.section.plane,
+            fineness=self.fineness,
+        )
+        sides = [
+            {"side": side, "diameter_mm": 2e3 * np.hypot(*points.T), "stress_MPa": stress * 1e-6}
+            for side, points, stress in (
+                ("loaded", tooth.points, tooth.stress),
+                ("back", tooth.back_points, tooth.back_stress),
+            )
+        ]
+        gauges = {
+            name: {"stress_MPa": tooth.gauge_stress(gauge) * 1e-6, "strain_ue": tooth.gauge_strain(gauge) * 1e6}
+            for name, gauge in own.items()
+            if gauge.gear == self.gear
+        }
+        peak, at = tooth.peak_stress * 1e-6, 2e3 * np.hypot(*tooth.points[tooth.stress.argmax()])
+        back = tooth.back_stress.min() * 1e-6
+        lines = [Line(side["diameter_mm"], side["stress_MPa"], f"{side['side']} side") for side in sides]
+        lines += [
+            Line([own[name].diameter * 1e3], [read["stress_MPa"]], f"gauge {name}", "o")
+            for name, read in gauges.items()
+        ]
+        return Findings(
+            title=pair.titled("Single tooth"),
+            summary={"peak_stress_MPa": peak, "peak_diameter_mm": at, "back_stress_MPa": back, "gauges": gauges},
+            headlines={"Peak root stress": f"{peak:.4g} MPa at {at:.5g} mm diameter", "Back fillet": f"{back:.4g} MPa"}
+            | {f"Gauge {name}": "{stress_MPa:.4g} MPa, {strain_ue:.0f} µε".format(**gauges[name]) for name in gauges},
+            tables={"tooth_load": stacked(sides)},
+            figures=[
+                Plot("Strain in the tooth", "y (mm)", "x (mm)", draw=lambda axes: _draw(axes, gear, tooth)),
+                Plot("Stress along the fillets", "Diameter (mm)", "Surface stress (MPa)", lines),
+            ],
+        )
+
+
+def _draw(axes: Any, gear: Gear, tooth: LoadedTooth) -> None:
+    field, module = tooth.field(), gear.module * 1e3
+    strain, points = field.principal_strain * 1e6, field.mesh.points * 1e3
+    paint(axes, points[:, ::-1], field.mesh.triangles, strain, strain.max())
+    root, tip = (1e3 * gear.profile.sense * radius for radius in (gear.root_radius, gear.tip_radius))
+    axes.set(xlim=(3.2 * module, -3.2 * module), ylim=(root - 1.5 * module, tip + module / 5))
+    axes.set_aspect("equal")

@@ -1,1 +1,0 @@
-"""Reading what people write: case files, units and their tables."""

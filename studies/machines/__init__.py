@@ -1,0 +1,1 @@
+"""A folder for each machine, with its inputs, analyses and figures."""

@@ -1,0 +1,1 @@
+"""Berries and their harvest."""

@@ -1,0 +1,87 @@
+"""`[compression]`: the apparent modulus of a berry, from its curve of force against deflection."""
+
+import numpy as np
+from pydantic import Field
+
+from fem import HertzFit, Material, apparent_modulus, hertz_approach, press_sphere
+from studies.case import Analysis, Case
+from studies.errors import naming
+from studies.output.findings import Findings
+from studies.output.plots import Line, Plot, thinned
+from studies.output.progress import Progress
+from studies.reading.section import FORCE, LENGTH, Force, Length
+from studies.reading.sheet import Sheet
+
+MOST_POISSON = 0.49  # that the finite elements take
+POOR_FIT = 0.03
+
+
+class CompressionAnalysis(Analysis):
+    """An ellipsoid between rigid plates, which press across its thickness."""
+
+    file: str = Field(description="A table of `deflection` and `force`, both positive in compression.")
+    length: Length = Field(gt=0)
+    width: Length = Field(gt=0)
+    thickness: Length = Field(gt=0)
+    poisson_ratio: float = Field(ge=0, le=0.5)
+    tare: Force = Field(0.0, description="What the load cell reads before the touch.")
+    contacts: int = Field(2, ge=1, le=2, description="1 if the other side is bedded, and does not deform.")
+    max_strain: float = Field(
+        0.1, gt=0, le=0.2, description="The share of the thickness over which the curve is fitted."
+    )
+
+    def check(self, case: Case) -> None:
+        self._fit(case)
+
+    def run(self, case: Case, progress: Progress) -> Findings:
+        deflection, force, fit = self._fit(case)
+        forces = np.linspace(force[fit.fitted].min(), force[fit.fitted].max(), 20)
+        hertz = hertz_approach(forces, fit.modulus, self.poisson_ratio, self._radii)
+        summary = {"modulus_kPa": fit.modulus * 1e-3, "misfit": fit.misfit, "peak_force_N": force.max()}
+        headlines = {
+            "Apparent modulus": f"{fit.modulus * 1e-3:.4g} kPa, with a misfit of {100 * fit.misfit:.2g} %",
+            "Greatest force": f"{force.max():.3g} N",
+        }
+        if self.contacts == 2:
+            summary["corrected_modulus_kPa"] = corrected = fit.modulus * 1e-3 / (bias := self._bias(hertz))
+            headlines["Corrected"] = (
+                f"{corrected:.4g} kPa, since this fit reads {100 * (bias - 1):+.1f} % on an FE sphere"
+            )
+        curve = {"force_N": forces, "hertz_deflection_mm": 1e3 * hertz}
+        lines = [
+            Line(*thinned(1e3 * (deflection - fit.touch), force), "the file"),
+            Line(1e3 * hertz, forces, "Hertz", "k--"),
+        ]
+        notes = ["The curve is not Hertz's; try a smaller max_strain."] if fit.misfit > POOR_FIT else []
+        if abs(force[0]) > 0.03 * force[fit.fitted].max():
+            notes.append(f"The force starts at {force[0]:.3g} N. If that is before the touch, give it as `tare`.")
+        figures = [Plot("Compression", "Deflection from the first touch (mm)", "Force (N)", lines)]
+        return Findings("Compression", summary, headlines, {"compression": curve}, figures=figures, notes=notes)
+
+    def _bias(self, deflections: np.ndarray) -> float:
+        """What the same fit makes of a sphere of that thickness and unit modulus, over about those deflections."""
+        material, sphere = (
+            Material(1.0, min(self.poisson_ratio, MOST_POISSON)),
+            [(self.thickness / 2, self.thickness / 2)] * 2,
+        )
+        forces = (deflections / hertz_approach(1.0, 1.0, material.poisson_ratio, sphere)) ** 1.5
+        with naming("compression", forces="compression.max_strain"):
+            pressed = press_sphere(self.thickness, material, forces)
+        return apparent_modulus(pressed, forces, material.poisson_ratio, sphere, self.thickness).modulus
+
+    @property
+    def _radii(self) -> list[tuple[float, float]]:
+        return [(self.width**2 / (2 * self.thickness), self.length**2 / (2 * self.thickness))] * self.contacts
+
+    def _fit(self, case: Case) -> tuple[np.ndarray, np.ndarray, HertzFit]:
+        sheet = Sheet(case.folder / self.file)
+        deflection = sheet.numbers(
+            sheet.find("deflection", "displacement", "deformation", "travel") or "deflection", LENGTH
+        )
+        force = sheet.numbers(sheet.find("force", "load") or "force", FORCE) - self.tare
+        with naming("compression", force="compression.file: force", contacts="compression.length"):
+            return (
+                deflection,
+                force,
+                apparent_modulus(deflection, force, self.poisson_ratio, self._radii, self.max_strain * self.thickness),
+            )

@@ -1,0 +1,1 @@
+"""The choice of a motor and a reducer."""

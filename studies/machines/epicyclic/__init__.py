@@ -1,0 +1,1 @@
+"""An epicyclic train with losses."""

@@ -1,0 +1,85 @@
+"""The parts of `[epicyclic]`."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, Tag
+
+from multibody import Attachment, EpicyclicTrain
+from multibody.epicyclic.gear_set import MEMBERS
+from multibody.epicyclic.simulation import Run
+from studies.errors import naming
+from studies.reading.section import (
+    LISTED,
+    AngularSpeed,
+    Inertia,
+    Quantity,
+    Section,
+    Some,
+    Time,
+    Torque,
+    TorsionalDamping,
+)
+
+Member = Literal["sun", "ring", "carrier"]
+
+
+class SpeedPoint(Section):
+    time: Time
+    value: AngularSpeed
+
+
+class TorquePoint(Section):
+    time: Time
+    value: Torque
+
+
+class SteadySection(Section):
+    name: str = ""
+    speeds: dict[Member, AngularSpeed] = Field(min_length=2, max_length=2, description="Of two members.")
+    torque: dict[Member, Torque] = Field(min_length=1, max_length=1, description="On one.")
+
+
+class AttachmentSection(Section):
+    """What is joined to a member. A speed or a torque is a constant, or points joined by straight lines."""
+
+    speed: (
+        Annotated[Annotated[AngularSpeed, Tag("<one>")] | Annotated[Some[SpeedPoint], Tag("<list>")], LISTED] | None
+    ) = Field(None, description="Controls it, or at zero holds it.")
+    torque: Annotated[Annotated[Torque, Tag("<one>")] | Annotated[Some[TorquePoint], Tag("<list>")], LISTED] = 0.0
+    inertia: Inertia = 0.0
+    friction: Torque = Field(0.0, description="A load against the motion, like the next two.")
+    damping: TorsionalDamping = 0.0
+    drag: Annotated[float, Quantity("a torque for each speed squared", "N*m*s^2/rad^2", "0.01 N*m*s^2/rad^2")] = 0.0
+
+    def build(self) -> Attachment:
+        given: dict[str, Any] = dict(self)
+        for key in ("speed", "torque"):
+            if isinstance(given[key], list):
+                given[key] = [(point.time, point.value) for point in given[key]]
+        return Attachment(**given)
+
+
+class RunSection(Section):
+    """A member that is left out is free."""
+
+    duration: Time
+    steps: int = 4000
+    sun: AttachmentSection | None = None
+    ring: AttachmentSection | None = None
+    carrier: AttachmentSection | None = None
+    initial_speeds: dict[Member, AngularSpeed] = Field({}, description="Any not fixed otherwise are zero.")
+
+    def build(self, train: EpicyclicTrain) -> Run:
+        members = {}
+        for name in MEMBERS:
+            if section := getattr(self, name):
+                with naming(f"epicyclic.run.{name}"):
+                    members[name] = section.build()
+        with naming("epicyclic.run", members="epicyclic.run"):
+            return Run(
+                train,
+                members,
+                self.duration,
+                {str(name): each for name, each in self.initial_speeds.items()},
+                self.steps,
+            )

@@ -1,0 +1,204 @@
+"""`[epicyclic]`: efficiency, torques and tooth forces of an epicyclic train, steady and in time."""
+
+from itertools import permutations
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from fem.gears.efficiency import mesh_efficiencies
+from multibody import EpicyclicHistory, EpicyclicTrain, PowerFlow
+from multibody.epicyclic.gear_set import MEMBERS
+from studies.case import Analysis, Case
+from studies.drivelines.planetary import GearSetSection
+from studies.errors import naming
+from studies.gears.pairs import pairs_of
+from studies.machines.epicyclic.duty import RunSection, SteadySection
+from studies.output.findings import Findings, Table
+from studies.output.plots import Line, Plot, thinned
+from studies.output.progress import Progress
+from studies.output.tables import from_rows
+from studies.reading.section import RPM, Inertia, OneOrTwo, Torque
+
+Part = Literal["sun", "ring", "carrier", "planet"]
+MAP_SPEEDS = np.linspace(-1, 1, 60)
+
+
+class EpicyclicAnalysis(GearSetSection, Analysis):
+    """A sun, planets and a ring, with losses. Torques are those put on the members, all in one sense."""
+
+    sun_torque: Torque = Field(gt=0, description="For the map, the six drives and the contact model.")
+    sun_mesh: OneOrTwo[float] | None = Field(
+        None, description="Its efficiency, or the forward and the reverse one. By default from `contact.friction`."
+    )
+    ring_mesh: OneOrTwo[float] | None = Field(None, description="Forward is from sun to planet to ring.")
+    bearing_torques: dict[Part, Torque] = Field(
+        {}, description="Of bearings and seals. The ring runs on the sun's shaft."
+    )
+    inertias: dict[Part, Inertia] = Field({}, description="For `run`.")
+    steady: list[SteadySection] = []
+    run_: RunSection | None = Field(None, alias="run")
+
+    def check(self, case: Case) -> None:
+        if None in (self.sun_mesh, self.ring_mesh):
+            if self.teeth or not pairs_of(case).settings.friction:
+                key = "sun_mesh" if self.sun_mesh is None else "ring_mesh"
+                raise ValueError(f"{key}: is missing; give it, or take the gears from a pair and give contact.friction")
+            with naming("epicyclic", torque="epicyclic.sun_torque"):
+                pairs_of(case)[self.pair].contact.check_torque(self.sun_torque / max(self.planets, 1))
+        train = self._train(case, [1.0 if each is None else each for each in (self.sun_mesh, self.ring_mesh)])
+        if self.run_:
+            self.run_.build(train)
+
+    def run(self, case: Case, progress: Progress) -> Findings:
+        train = self._train(case, self._efficiencies(case))
+        drives = from_rows(self._drive(train, *members) for members in permutations(MEMBERS))
+        steady: list[dict[str, Any]] = [
+            {"name": each.name or str(n)} | _row(train.steady(dict(each.speeds.items()), *each.torque.items()))
+            for n, each in enumerate(self.steady)
+        ]
+        summary: dict[str, Any] = {
+            "basic_ratio": train.gears.basic_ratio,
+            "sun_mesh": train.sun_mesh,
+            "ring_mesh": train.ring_mesh,
+            "drives": {
+                f"{a}_to_{b}": eta
+                for a, b, eta in zip(drives["input"], drives["output"], drives["efficiency"], strict=True)
+            },
+            "steady": steady,
+        }
+        headlines = {
+            "Teeth": "{sun_teeth}, {planet_teeth} and {ring_teeth}; {planets} planets can be assembled".format(
+                **vars(train.gears)
+            ),
+            "Sun mesh": "{:.4f} forward, {:.4f} in reverse".format(*train.sun_mesh),
+            "Ring mesh": "{:.4f} forward, {:.4f} in reverse".format(*train.ring_mesh),
+            "With the ring held": "{sun_to_carrier:.4f} from the sun, {carrier_to_sun:.4f} from the carrier".format(
+                **summary["drives"]
+            ),
+        } | {f"Steady, {row['name']}": _steady_line(row) for row in steady}
+        grid = self._map(train)
+        tables = {"epicyclic_drives": drives, "efficiency_map": grid} | (
+            {"epicyclic_steady": from_rows(steady)} if steady else {}
+        )
+        figures = [
+            Plot(
+                "Efficiency, with the sun's torque positive",
+                "Speed of the sun",
+                "Speed of the ring",
+                draw=lambda axes: _draw_map(grid, axes),
+                size=(6.4, 4.8),
+            )
+        ]
+        if self.run_:
+            run = self.run_.build(train)
+            history = run.run(progress.task("Epicyclic train", len(run.times) - 1))
+            tables["epicyclic_run"], figures = _history(history), figures + _history_plots(history)
+            summary["run"] = {
+                "work_J": history.work[-1],
+                "lost_J": history.lost[-1],
+                "energy_gain_J": history.energy[-1] - history.energy[0],
+            }
+            headlines["Run"] = "{work_J:.5g} J of net work, {lost_J:.5g} J lost, {energy_gain_J:.4g} J gained".format(
+                **summary["run"]
+            )
+        shown = ("epicyclic_drives", "epicyclic_steady")[: 1 + bool(steady)]
+        return Findings("Epicyclic train", summary, headlines, tables, shown, figures)
+
+    def _efficiencies(self, case: Case) -> list[Any]:
+        found: list[Any] = [self.sun_mesh, self.ring_mesh]
+        if None in found:
+            pair, torque = pairs_of(case)[self.pair], self.sun_torque / self.planets
+            if found[0] is None:
+                found[0] = list(mesh_efficiencies(pair.contact, torque, pair.settings.positions))
+            if found[1] is None:
+                torque *= pair.geometry.wheel.teeth / pair.geometry.pinion.teeth
+                found[1] = list(mesh_efficiencies(pair.ring_contact, torque, pair.settings.positions))
+        return found
+
+    def _train(self, case: Case, efficiencies: list[Any]) -> EpicyclicTrain:
+        sun, ring = (tuple(np.broadcast_to(each, 2).tolist()) for each in efficiencies)
+        return EpicyclicTrain(
+            self.gear_set(pairs_of(case)),
+            sun,
+            ring,
+            **self.model_dump(include={"bearing_torques", "inertias", "planet_mass"}),
+        )
+
+    def _drive(self, train: EpicyclicTrain, held: str, source: str, sink: str) -> dict[str, Any]:
+        sun = train.gears.speeds(**{held: 0.0, source: 1.0})
+        lossless = np.array([1, -train.gears.basic_ratio, train.gears.basic_ratio - 1])
+        flow = train.steady(
+            {held: 0.0, source: 1.0}, ("sun", self.sun_torque * np.sign(lossless[MEMBERS.index(source)]))
+        )
+        row = {"held": held, "input": source, "output": sink, "ratio": 1 / sun[MEMBERS.index(sink)]}
+        return row | {name: value for name, value in _row(flow).items() if not name.endswith(("_rpm", "_W"))}
+
+    def _map(self, train: EpicyclicTrain) -> Table:
+        """Only the ratio of the speeds matters."""
+        sun, ring = (each.ravel() for each in np.meshgrid(MAP_SPEEDS, MAP_SPEEDS))
+        flows = [train.steady({"sun": a, "ring": b}, ("sun", self.sun_torque)) for a, b in zip(sun, ring, strict=True)]
+        inputs = [" and ".join(name for name, power in flow.powers.items() if power > 0) for flow in flows]
+        return {
+            "sun_speed": sun,
+            "ring_speed": ring,
+            "inputs": inputs,
+            "efficiency": np.array([flow.efficiency for flow in flows]),
+        }
+
+
+def _row(flow: PowerFlow) -> dict[str, Any]:
+    return {
+        "efficiency": flow.efficiency,
+        "loss_W": sum(flow.powers.values()),
+        **{f"{name}_rpm": flow.speeds[name] * RPM for name in MEMBERS},
+        **{f"{name}_torque_Nm": torque for name, torque in flow.torques.items()},
+        "sun_force_N": flow.sun_force,
+        "ring_force_N": flow.ring_force,
+    }
+
+
+def _steady_line(row: dict[str, Any]) -> str:
+    return "{efficiency:.4f}, losing {loss_W:.4g} W".format(**row) if np.isfinite(row["efficiency"]) else "no power"
+
+
+def _draw_map(grid: Table, axes: Any) -> None:
+    colours = axes.pcolormesh(MAP_SPEEDS, MAP_SPEEDS, grid["efficiency"].reshape(len(MAP_SPEEDS), -1), cmap="YlGnBu_r")
+    axes.figure.colorbar(colours, label="Efficiency")
+    inputs = np.array(grid["inputs"])
+    for name in np.unique(inputs):
+        middle = (grid[key][inputs == name].mean() for key in ("sun_speed", "ring_speed"))
+        axes.text(
+            *middle,
+            f"{name} in",
+            ha="center",
+            fontsize="x-small",
+            bbox={"facecolor": "white", "linewidth": 0, "alpha": 0.7},
+        )
+    axes.grid(False)
+
+
+def _history(history: EpicyclicHistory) -> Table:
+    return {
+        "time_s": history.time,
+        **{f"{name}_rpm": speed * RPM for name, speed in history.speeds.items()},
+        **{f"{name}_torque_Nm": torque for name, torque in history.torques.items()},
+        "sun_force_N": history.sun_force,
+        "ring_force_N": history.ring_force,
+        "energy_J": history.energy,
+        "work_J": history.work,
+        "lost_J": history.lost,
+    }
+
+
+def _history_plots(history: EpicyclicHistory) -> list[Plot]:
+    charts = {
+        ("Speeds", "Speed (rpm)"): {name: history.speeds[name] * RPM for name in MEMBERS},
+        ("Torques on the members", "Torque (N·m)"): history.torques,
+        ("Tooth forces on a planet", "Tangential force (N)"): {"sun": history.sun_force, "ring": history.ring_force},
+        ("Energy", "Energy (J)"): {"kinetic": history.energy, "net work": history.work, "lost": history.lost},
+    }
+    return [
+        Plot(title, "Time (s)", label, [Line(*thinned(history.time, values), name) for name, values in curves.items()])
+        for (title, label), curves in charts.items()
+    ]

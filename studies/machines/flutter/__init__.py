@@ -1,0 +1,1 @@
+"""A wing section with active damping."""

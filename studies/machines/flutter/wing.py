@@ -1,0 +1,117 @@
+"""The parts of `[flutter]`."""
+
+from math import pi
+from typing import Annotated
+
+from pydantic import Field
+
+from multibody import ControlLaw, Flap, Servo, ServoFailure, Wing
+from studies.reading.section import (
+    Angle,
+    Area,
+    Damping,
+    Density,
+    Force,
+    Frequency,
+    Inertia,
+    Length,
+    Mass,
+    Quantity,
+    Section,
+    Stiffness,
+    Stress,
+    Time,
+    TorsionalStiffness,
+)
+
+Leakage = Annotated[float, Quantity("a flow for each pressure", "m^3/(s*Pa)", "0.01 L/(min*MPa)")]
+
+
+class WingSection(Section):
+    """The inertia and the springs are about the elastic axis."""
+
+    chord: Length
+    span: Length
+    elastic_axis: float = Field(description="As a share of the chord from the leading edge, like the next.")
+    centre_of_mass: float
+    mass: Mass
+    inertia: Inertia
+    heave_stiffness: Stiffness
+    pitch_stiffness: TorsionalStiffness
+    cubic_heave_stiffness: Annotated[float, Quantity("a cubic stiffness", "N/m^3", "1e6 N/m^3")] = 0.0
+    cubic_pitch_stiffness: Annotated[float, Quantity("a cubic stiffness", "N*m/rad^3", "-5 kN*m/rad^3")] = 0.0
+    damping_ratio: float = 0.0
+    lift_slope: float = Field(2 * pi, description="For each radian.")
+    air_density: Density = 1.225
+    quasi_steady: bool = Field(True, description="False leaves out the air's forces from the rates of motion.")
+
+    def build(self) -> Wing:
+        return Wing(**self.model_dump())
+
+
+class FlapSection(Section):
+    """Its deflection is positive downwards, and the slopes are for each radian."""
+
+    lift_slope: float = Field(description="Of the whole wing.")
+    moment_slope: float = Field(description="Of the whole wing, about quarter chord.")
+    area: Area
+    chord: Length
+    hinge_attack_slope: float = Field(description="Of the hinge moment, with the angle of attack.")
+    hinge_slope: float = Field(description="The same, with the deflection.")
+    inertia: Inertia = Field(description="About the hinge, with the jack.")
+    travel: Angle = Field(description="To each side.")
+
+    def build(self) -> Flap:
+        return Flap(**self.model_dump())
+
+
+class ServoSection(Section):
+    supply_pressure: Stress
+    rated_flow: Annotated[float, Quantity("a flow", "m^3/s", "2 L/min")] = Field(
+        description="Fully open, without load."
+    )
+    full_error: Angle = Field(description="The flap's error that opens the valve fully.")
+    flapper_frequency: Frequency
+    flapper_damping_ratio: float
+    spool_time: Time = Field(description="From the middle to a stop, with the flapper at its own.")
+    spring_feedback: float = Field(description="The share of the flapper's travel that the spring takes back then.")
+    piston_area: Area
+    lever: Length
+    oil_stiffness: Stiffness = Field(description="Of the closed jack.")
+    friction: Force = 0.0
+    damping: Damping = 0.0
+    leakage: Leakage = 0.0
+
+    def build(self) -> Servo:
+        return Servo(**self.model_dump())
+
+
+class LawSection(Section):
+    """The flap's demand for each of these."""
+
+    heave_rate: Annotated[float, Quantity("a gain", "rad*s/m", "0.01 rad*s/m")] = 0.0
+    heave_acceleration: Annotated[float, Quantity("a gain", "rad*s^2/m", "1e-4 rad*s^2/m")] = 0.0
+    pitch_rate: Time = 0.0
+    pitch_acceleration: Annotated[float, Quantity("a gain", "s^2", "1e-4 s^2")] = 0.0
+
+    def build(self) -> ControlLaw:
+        return ControlLaw(**self.model_dump())
+
+
+class FailureSection(Section):
+    """From `time` on, what is given has this value."""
+
+    time: Time
+    supply_pressure: Stress | None = None
+    friction: Force | None = None
+    leakage: Leakage | None = None
+    feedback_spring: bool | None = Field(None, description="False breaks it.")
+    command: bool | None = Field(None, description="False sets the demand to zero.")
+
+    def build(self) -> ServoFailure:
+        return ServoFailure(**self.model_dump())
+
+
+class ScenarioSection(Section):
+    name: str = Field(min_length=1)
+    failures: list[FailureSection] = Field([], max_length=100)

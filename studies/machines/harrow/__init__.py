@@ -1,0 +1,1 @@
+"""A rotary harrow and its tines."""

@@ -1,0 +1,1 @@
+"""An unbalanced rotor on a weak drive."""

@@ -1,0 +1,187 @@
+"""`[rotor_capture]`: whether a weak drive takes an unbalanced rotor through its resonance."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from multibody import RotorHistory, UnbalancedRotor
+from multibody.capture.rotor import LEAST_TORQUE, MOST_TORQUE
+from studies.case import Analysis, Case
+from studies.errors import naming
+from studies.output.findings import Findings, Table
+from studies.output.plots import Line, Plot
+from studies.output.progress import Progress
+from studies.reading.section import RPM, AngularSpeed, Damping, Inertia, Length, Mass, Section, Stiffness, Torque, Two
+
+TIME, TORQUE = "Time (Ω t)", "Torque, M / (I Ω²)"
+THRESHOLDS = 13  # along the map
+
+
+class DimensionlessSection(Section):
+    coupling: float = Field(description="q = (m r)² / (whole mass × I).")
+    damping_ratio: float
+    torque: float = Field(description="M / (I Ω²), at rest.")
+    droop: float = Field(0.0, description="The critical speed Ω over the drive's no-load speed.")
+
+
+class PhysicalSection(Section):
+    disc_mass: Mass
+    other_mass: Mass = Field(0.0, description="That moves with the bearings.")
+    disc_inertia: Inertia
+    eccentricity: Length
+    stiffness: Stiffness = Field(description="Of the bearings, in the one direction in which they give.")
+    damping: Damping
+    torque: Torque = Field(description="At rest.")
+    no_load_speed: AngularSpeed | None = Field(None, description="By default the torque is constant.")
+
+
+class MapSection(Section):
+    damping_ratios: Two[float] = Field(description="The least and the greatest.")
+    torques: Two[float] = Field(description="The same, as M / (I Ω²).")
+    points: int = Field(100, ge=2, le=1000, description="Each way.")
+
+
+class RotorCaptureAnalysis(Analysis):
+    """A run-up from rest. Give the rotor as `physical` or as `dimensionless`."""
+
+    physical: PhysicalSection | None = None
+    dimensionless: DimensionlessSection | None = None
+    map: MapSection | None = None
+
+    def check(self, case: Case) -> None:
+        rotor = self._rotor()
+        if self.map:
+            for key, ends in (("damping_ratio", self.map.damping_ratios), ("torque", self.map.torques)):
+                if not ends[0] < ends[1]:
+                    raise ValueError(f"map.{key}s: give the least and then the greatest")
+                with naming("rotor_capture", **{key: f"rotor_capture.map.{key}s"}):
+                    for end in ends:
+                        replace(rotor, **dict[str, Any]({key: end}))
+            if (
+                self.map.points**2 * np.mean(1 / np.linspace(self.map.torques[0], self.map.torques[1], self.map.points))
+                > 5e8
+            ):
+                raise ValueError("map.points: such small torques would take over 20 minutes; give fewer points")
+
+    def run(self, case: Case, progress: Progress) -> Findings:
+        rotor = self._rotor()
+        torques = {
+            "threshold": rotor.threshold(),
+            "criterion_threshold": rotor.criterion_threshold(),
+            "limit_torque": rotor.limit_torque,
+        }
+        error = torques["criterion_threshold"] / (torques["threshold"] or np.nan) - 1
+        equilibria, run, captured = rotor.equilibria(), rotor.run_up(), rotor.captured
+        summary = {"captured": captured, "captured_by_criterion": rotor.captured_by_criterion, "torque": rotor.torque}
+        summary |= torques | {"criterion_error": error}
+        history = {"time": run.time, "displacement": run.displacement, "speed": run.speed}
+        if self.physical:
+            summary |= {f"{name}_Nm": torque * rotor.torque_unit for name, torque in torques.items()}
+            summary["critical_speed_rpm"] = rotor.critical_speed * RPM
+            history["time_s"], history["speed_rpm"] = (
+                run.time / rotor.critical_speed,
+                run.speed * rotor.critical_speed * RPM,
+            )
+            history["displacement_mm"] = run.displacement * rotor.length_unit * 1e3
+
+        def shown(torque: float) -> str:
+            if not torque:
+                return f"under {shown(LEAST_TORQUE)}"
+            return f"{torque:.4g}" + (f" ({torque * rotor.torque_unit:.4g} N·m)" if self.physical else "")
+
+        outcome = "captured" if captured else "passes through"
+        headlines = {
+            "Outcome": f"{outcome} with a torque of {shown(rotor.torque)}",
+            "Threshold": shown(torques["threshold"]),
+            "By the criterion": shown(torques["criterion_threshold"])
+            + (f", {100 * error:+.1f} % from it" if error > -1 else ""),
+            "Limit torque": shown(rotor.limit_torque),
+            "Steady speeds / Ω": ", ".join(
+                f"{speed:.4g} ({'stable' if stable else 'unstable'})" for speed, stable in equilibria
+            ),
+        }
+        if self.physical:
+            headlines["Critical speed Ω"] = f"{rotor.critical_speed * RPM:.5g} rpm, with ζ = {rotor.damping_ratio:.3g}"
+        steady = {"speed": [speed for speed, _ in equilibria], "stable": [stable for _, stable in equilibria]}
+        tables: dict[str, Table] = {"run_up": history, "equilibria": steady}
+        figures = _run_plots(rotor, run, torques["threshold"], captured=captured)
+        notes = (
+            ["The criterion is too hopeful at this damping; size the drive by the threshold."] if error < -0.1 else []
+        )
+        if self.map:
+            figures.append(_capture_map(rotor, self.map, tables, progress))
+        return Findings(
+            "Resonance capture", summary, headlines, tables, ("capture_thresholds",) if self.map else (), figures, notes
+        )
+
+    def _rotor(self) -> UnbalancedRotor:
+        if self.dimensionless and not self.physical:
+            with naming("rotor_capture.dimensionless"):
+                return UnbalancedRotor(**self.dimensionless.model_dump())
+        if self.dimensionless or not self.physical:
+            raise ValueError("physical: give it or `dimensionless`, but not both")
+        key = "rotor_capture.physical"
+        with naming(key, droop=f"{key}.no_load_speed", damping_ratio=f"{key}.damping", coupling=f"{key}.eccentricity"):
+            return UnbalancedRotor.from_physical(**self.physical.model_dump())
+
+
+def _run_plots(rotor: UnbalancedRotor, own: RotorHistory, threshold: float, *, captured: bool) -> list[Plot]:
+    """Beside a run on the other side of the threshold."""
+    other = float(np.clip(threshold * (1.07 if captured else 0.87), LEAST_TORQUE, MOST_TORQUE))
+    runs = {f"torque {rotor.torque:.3g}": own}
+    if threshold:
+        runs[f"torque {other:.3g}"] = replace(rotor, torque=other).run_up()
+    speed = 1 + np.sinh(np.linspace(-4, 4, 801)) / np.sinh(4) / 2
+    balance = [
+        Line(speed, rotor.vibration_torque(speed), "vibration"),
+        Line(speed, rotor.torque * (1 - rotor.droop * speed), "drive"),
+    ]
+    return [
+        Plot("Run-up", TIME, "Speed / Ω", [Line(run.time, run.speed, label) for label, run in runs.items()]),
+        Plot(
+            "Vibration",
+            TIME,
+            "Amplitude × mass / (m r)",
+            [Line(run.time, run.amplitude, label) for label, run in runs.items()],
+        ),
+        Plot("Steady torques", "Speed / Ω", TORQUE, balance),
+    ]
+
+
+def _capture_map(rotor: UnbalancedRotor, span: MapSection, tables: dict[str, Table], progress: Progress) -> Plot:
+    """Adds its two tables to `tables`."""
+    ratios, torques = (np.linspace(low, high, span.points) for low, high in (span.damping_ratios, span.torques))
+    captured = rotor.capture_map(ratios, torques, progress=progress.task("Capture map", span.points))
+    grid = np.meshgrid(ratios, torques, indexing="ij")
+    tables["capture_map"] = {"damping_ratio": grid[0].ravel(), "torque": grid[1].ravel(), "captured": captured.ravel()}
+    few = np.linspace(ratios[0], ratios[-1], THRESHOLDS)
+    rotors = [replace(rotor, damping_ratio=ratio) for ratio in few]
+    true, estimate = np.array([(each.threshold(), each.criterion_threshold()) for each in rotors]).T
+    error = estimate / np.where(true > 0, true, np.nan) - 1
+    tables["capture_thresholds"] = {
+        "damping_ratio": few,
+        "threshold": true,
+        "criterion_threshold": estimate,
+        "criterion_error": error,
+    }
+    limits = [replace(rotor, damping_ratio=ratio).limit_torque for ratio in ratios]
+    lines = [
+        Line(few, true, "threshold", "k.-"),
+        Line(few, estimate, "criterion", "--"),
+        Line(ratios, limits, "limit torque", ":"),
+    ]
+    return Plot(
+        "Capture map: the shaded runs are captured",
+        "Damping ratio",
+        TORQUE,
+        lines,
+        partial(_shade, ratios, torques, captured),
+    )
+
+
+def _shade(ratios: np.ndarray, torques: np.ndarray, captured: np.ndarray, axes: Any) -> None:
+    axes.pcolormesh(ratios, torques, captured.T, cmap="Reds", vmin=0, vmax=3)
+    axes.set(xlim=ratios[[0, -1]], ylim=torques[[0, -1]])

@@ -1,0 +1,65 @@
+"""`[balancer]`: a tyre's unbalance from the two load cells of a balancing machine."""
+
+import numpy as np
+from pydantic import Field
+
+from multibody import Unbalance
+from studies.case import Analysis, Case
+from studies.errors import naming
+from studies.machines.tyres.corrections import describe
+from studies.machines.tyres.tyre import tyre_of
+from studies.output.findings import Findings
+from studies.output.plots import Line, Plot
+from studies.output.progress import Progress
+from studies.reading.section import ANGLE, FORCE, TIME, AngularSpeed, Length, Two, two
+from studies.reading.sheet import Sheet
+
+POINTS_DRAWN = 3000
+POOR_FIT = 0.2
+
+
+class BalancerAnalysis(Analysis):
+    """A hard-bearing machine that spins `[tyre]`. A force is positive if the tyre pulls towards its cell."""
+
+    file: str = Field(
+        description="A table of `force 1`, `force 2`, and the mark's `angle` past the cells or the `time` since."
+    )
+    speed: AngularSpeed
+    planes: Two[Length] = Field(description="Of the two cells, from the tyre's mid-plane.")
+
+    def check(self, case: Case) -> None:
+        tyre_of(case)
+        self._measured(case)
+
+    def run(self, case: Case, progress: Progress) -> Findings:
+        from scipy.signal import detrend
+
+        angle, forces, unbalance = self._measured(case)
+        summary, headlines, corrections = describe(tyre_of(case), unbalance)
+        moments = unbalance.in_planes(two(self.planes))
+        turn, every, lines = np.linspace(0, 2 * np.pi, 181), -(-len(angle) // POINTS_DRAWN), []
+        for cell, (force, moment) in enumerate(zip(forces, moments, strict=True)):
+            lines.append(
+                Line(np.degrees(angle[::every]) % 360, (force - force.mean())[::every], f"cell {cell + 1}", ",", cell)
+            )
+            lines.append(
+                Line(np.degrees(turn), (self.speed**2 * moment * np.exp(1j * turn)).real, "fitted", colour=cell)
+            )
+        waves = (self.speed**2 * np.outer(moments, np.exp(1j * angle))).real
+        summary["misfit"] = misfit = np.linalg.norm(detrend(forces - waves)) / (np.linalg.norm(waves) or np.nan)
+        notes = (
+            [f"What the fit leaves over is {100 * misfit:.0f} % of it: check the speed, and the noise."]
+            if misfit > POOR_FIT
+            else []
+        )
+        figures = [Plot("Load cells", "Angle of the mark (°)", "Force about its mean (N)", lines)]
+        return Findings(
+            "Balancing machine", summary, headlines, {"balancer": corrections}, ("balancer",), figures, notes
+        )
+
+    def _measured(self, case: Case) -> tuple[np.ndarray, tuple[np.ndarray, np.ndarray], Unbalance]:
+        sheet = Sheet(case.folder / self.file)
+        angle = sheet.numbers("angle", ANGLE) if sheet.has("angle") else self.speed * sheet.numbers("time", TIME)
+        forces = two([sheet.numbers(sheet.find(f"force{n}") or f"force {n}", FORCE) for n in (1, 2)])
+        with naming("balancer", angle="balancer.file"):
+            return angle, forces, Unbalance.from_load_cells(angle, forces, two(self.planes), self.speed)

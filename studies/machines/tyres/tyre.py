@@ -1,0 +1,153 @@
+"""What `[tyre]` describes."""
+
+from dataclasses import MISSING, fields
+from typing import Any, Literal
+
+from pydantic import Field
+
+from multibody import (
+    CentringDefect,
+    DepositionDefect,
+    JunctionDefect,
+    LocalDefect,
+    OverlapDefect,
+    ShiftDefect,
+    SpreadingDefect,
+    TensioningDefect,
+    Tyre,
+    TyreLayer,
+    TyreProduction,
+    TyreSize,
+)
+from multibody.checks import require_known
+from multibody.tyres.defects import TyreDefect
+from studies.case import Case
+from studies.errors import InputError, naming
+from studies.reading.section import Angle, Density, Inertia, Length, Mass, Section, Speed, Stress, Two, two
+
+ROAD_SPEED = "Road speed (km/h)"
+KINDS: dict[str, type[TyreDefect]] = {
+    "overlap": OverlapDefect,
+    "junction": JunctionDefect,
+    "local": LocalDefect,
+    "tensioning": TensioningDefect,
+    "spreading": SpreadingDefect,
+    "shift": ShiftDefect,
+    "deposition": DepositionDefect,
+    "centring": CentringDefect,
+}
+
+
+class LayerSection(Section):
+    name: str
+    thickness: Length
+    density: Density
+    width: Length | None = Field(None, description="By default the tyre's.")
+    radius: Length | None = Field(None, description="Of its inner face. By default it lies under the one before.")
+    offset: Length = Field(0.0, description="Of its middle from the mid-plane.")
+    youngs_modulus: Stress = Field(0.0, description="Along the circumference, for `[tyre_ring]`.")
+
+    def build(self, outside: float, width: float) -> TyreLayer:
+        given = self.model_dump(exclude={"name"}, exclude_none=True)
+        return TyreLayer(**{"radius": outside - self.thickness, "width": width} | given)
+
+
+class DimensionsSection(Section):
+    """[Tyres](tyres.md#defects) says which of these each kind of defect has."""
+
+    angle: Angle | None = Field(None, description="From the tyre's mark, in the sense of rotation.")
+    length: Length | None = None
+    end_length: Length | None = None
+    gap: Length | None = None
+    end_gap: Length | None = None
+    width: Length | None = None
+    from_edge: Length | None = None
+    change: Length | None = None
+    shift: Length | None = None
+    tilt: Angle | None = None
+
+
+class DefectSection(DimensionsSection):
+    name: str = Field(min_length=1)
+    layer: str
+    kind: Literal[tuple(KINDS)]  # type: ignore[valid-type]
+    missing: bool | None = None
+    sideways: bool | None = None
+    moved: bool | None = None
+    tolerance: DimensionsSection | None = Field(
+        None, description="± on each, for `[tyre_production]`. 180° is anywhere."
+    )
+
+    def build(self, layer: TyreLayer) -> TyreDefect:
+        given = self.model_dump(exclude={"name", "layer", "kind", "tolerance"}, exclude_none=True)
+        own = {each.name: each.default is MISSING for each in fields(KINDS[self.kind])[1:]}
+        if extra := given.keys() - own.keys():
+            raise ValueError(f"{min(extra)}: a defect of this kind has only {', '.join(own)}")
+        if missing := [name for name, needed in own.items() if needed and name not in given]:
+            raise ValueError(f"{missing[0]}: is missing; add it")
+        return KINDS[self.kind](layer, **given)
+
+
+class CorrectionSection(Section):
+    """Where balance weights go, and what they are."""
+
+    planes: Two[Length] | None = Field(None, description="By default 0.4 of the tyre's width to each side.")
+    radius: Length | None = Field(None, description="By default the rim's.")
+    step: Mass = Field(0.005, gt=0, description="In which weights come; by default 5 g.")
+    section: Two[Length] = Field([0.019, 0.004], description="Of a strip of them; by default 19 by 4 mm.")
+
+
+class TyreSection(Section):
+    size: str = Field(description='The marking, like "195/60R15".')
+    layers: list[LayerSection] = Field(min_length=1, max_length=100, description="From the outside in.")
+    defects: list[DefectSection] = Field([], max_length=200)
+    other_mass: Mass = Field(0.0, description="Of the sidewalls, the beads and the wheel.")
+    other_polar_inertia: Inertia = 0.0
+    other_diametral_inertia: Inertia = 0.0
+    top_speed: Speed = Field(gt=0, description="On the road, for the hub's loads and the grade.")
+    correction: CorrectionSection = CorrectionSection.model_construct()
+
+    @property
+    def dimensions(self) -> TyreSize:
+        with naming("tyre", marking="tyre.size"):
+            return TyreSize.from_marking(self.size)
+
+    @property
+    def planes(self) -> tuple[float, float]:
+        return two(self.correction.planes or [-0.4 * self.dimensions.width, 0.4 * self.dimensions.width])
+
+    @property
+    def rim_radius(self) -> float:
+        return self.dimensions.rim_diameter / 2 if self.correction.radius is None else self.correction.radius
+
+    def build(self) -> Tyre:
+        for key in ("layers", "defects"):
+            names = [each.name for each in getattr(self, key)]
+            if twice := [name for name in names if names.count(name) > 1]:
+                raise InputError(f"tyre.{key}: the name {twice[0]!r} is used twice; give each its own")
+        layers, defects, outside = dict[str, TyreLayer](), {}, self.dimensions.radius
+        for index, layer in enumerate(self.layers):
+            with naming(f"tyre.layers[{index}]"):
+                layers[layer.name] = layer.build(outside, self.dimensions.width)
+            outside = layers[layer.name].radius
+        for index, defect in enumerate(self.defects):
+            with naming(f"tyre.defects[{index}]"):
+                require_known("layer", "layer", defect.layer, layers)
+                defects[defect.name] = defect.build(layers[defect.layer])
+        with naming("tyre"):
+            others = self.model_dump(include={"other_mass", "other_polar_inertia", "other_diametral_inertia"})
+            return Tyre(list(layers.values()), defects, **others)
+
+    def production(self, **options: Any) -> TyreProduction:
+        given = {each.name: each.tolerance.model_dump(exclude_none=True) for each in self.defects if each.tolerance}
+        keys = {
+            f"tolerances.{name}.{key}": f"tyre.defects.{name}.tolerance.{key}" for name in given for key in given[name]
+        }
+        with naming("tyre_production", **keys):
+            return TyreProduction(self.build(), given, self.planes, self.rim_radius, **options)
+
+
+def tyre_of(case: Case) -> TyreSection:
+    if not isinstance(tyre := case.tables.get("tyre"), TyreSection):
+        raise InputError("tyre: is missing; add the table, as in `dedendum examples tyre-balance`")
+    return tyre

@@ -1,0 +1,38 @@
+"""What an analysis hands back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from studies.output.plots import Picture, Plot
+
+#: Columns by name. The name ends in the unit.
+Table = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The results of one analysis, in the units that people read.
+
+    summary: its object in `summary.json`.
+    headlines: label and value of each line for the terminal and the top of its part of the report.
+    tables: by file name, without `.csv`. Those in `shown` also stand in the report.
+    notes: what the reader must know to use the figures.
+    files: write further results into the folder. Like `figures`, `report_files` are made only with a report.
+    folder: that of its tables and files, within the results.
+    """
+
+    title: str
+    summary: dict[str, Any]
+    headlines: dict[str, str]
+    tables: Mapping[str, Table] = field(default_factory=dict)
+    shown: tuple[str, ...] = ()
+    figures: Sequence[Plot | Picture] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    files: list[Callable[[Path], None]] = field(default_factory=list)
+    report_files: list[Callable[[Path], None]] = field(default_factory=list)
+    folder: str = ""

@@ -1,0 +1,1 @@
+"""The standards' ratings of a pair, beside the model's figures."""
