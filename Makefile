@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: study test lint setup test-wheel test-oldest
+.PHONY: study test lint setup test-wheel test-oldest test-inputs
 
 study: setup
 	$(BIN)/dedendum run test-rig
@@ -12,6 +12,10 @@ test: setup
 # Builds the wheel, and runs it outside the checkout.
 test-wheel: setup
 	sh scripts/test-wheel.sh $(BIN)/python
+
+# Every key of the examples changes some output. Too slow for each change.
+test-inputs: setup
+	$(BIN)/python scripts/check_inputs.py
 
 # The tests again, on the oldest versions that pyproject.toml allows.
 test-oldest:

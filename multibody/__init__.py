@@ -49,7 +49,7 @@ from multibody.tyres.tyre import Tyre
 from multibody.tyres.unbalance import Unbalance
 from multibody.vibration.force_table import ForceTable
 from multibody.vibration.resonances import Resonance
-from multibody.vibration.steady import SteadyState, Sweep
+from multibody.vibration.steady_state import SteadyState, Sweep
 
 __all__ = [
     "Attachment",

@@ -21,6 +21,26 @@ from studies.cli import app
 
 RELEASES = Path(__file__).parents[1] / "tests" / "releases"
 PACKAGES = ("meshes", "fem", "multibody", "studies", "dedendum")
+#: Less work of the same kind, for each table that an example has.
+QUICKLY = {
+    "pair": {"contact.positions": 9, "contact.fineness": 0.4},
+    "sweep": {"sweep.frequencies.points": 2},
+    "stability": {"stability.frequencies.points": 3},
+    "survey": {"survey.duration": "2 s"},
+    "strike": {"strike.duration": "5 ms", "simulation.duration": "20 ms"},
+    "epicyclic": {"epicyclic.run.steps": 200},
+    "tyre_production": {"tyre_production.tyres": 1000},
+    "rotor_capture": {"rotor_capture.map.points": 3},
+    "flutter": {"flutter.duration": "6 s"},
+    "optimise_relief": {"contact.positions": 3},
+}
+
+
+def quick_settings(document):
+    settings = {key: value for table in QUICKLY if table in document for key, value in QUICKLY[table].items()}
+    if isinstance(document.get("sweep", {}).get("frequencies"), list):
+        del settings["sweep.frequencies.points"]
+    return settings
 
 
 def private_fields(thing):

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 from rich.console import Console
 
-from studies.errors import InputError
+from studies.errors import STOPS, InputError
 from studies.output.terminal import literal, print_results
 from studies.version import VERSION
 
@@ -137,7 +137,9 @@ def validate(
 def main() -> None:
     """Exit with 0 on success, 2 for bad input, and 1 for a solve or a write that failed."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are too small to gain from threads
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that unfinished files are cleared
+    for stop in STOPS:  # so that unfinished files are cleared; under nohup a hang-up stays ignored
+        if signal.getsignal(stop) is signal.SIG_DFL:
+            signal.signal(stop, lambda number, _: sys.exit(128 + number))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # not every console has µ

@@ -1,8 +1,12 @@
 """Bad input, named by the key at fault."""
 
 import re
+import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+#: The requests to end that a process can catch.
+STOPS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 class InputError(ValueError):

@@ -11,19 +11,6 @@ from studies.case.document import examples, read_case
 
 RECORDER = runpy.run_path(Path(__file__).parents[1] / "scripts" / "record_release.py")
 RELEASES = {path.stem: json.loads(path.read_text(encoding="utf-8")) for path in RECORDER["RELEASES"].glob("*.json")}
-#: Less work of the same kind, for each table that an example has.
-QUICKLY = {
-    "pair": {"contact.positions": 9, "contact.fineness": 0.4},
-    "sweep": {"sweep.frequencies.points": 2},
-    "stability": {"stability.frequencies.points": 3},
-    "survey": {"survey.duration": "2 s"},
-    "strike": {"strike.duration": "5 ms", "simulation.duration": "20 ms"},
-    "epicyclic": {"epicyclic.run.steps": 200},
-    "tyre_production": {"tyre_production.tyres": 1000},
-    "rotor_capture": {"rotor_capture.map.points": 3},
-    "flutter": {"flutter.duration": "6 s"},
-    "optimise_relief": {"contact.positions": 3},
-}
 
 
 def takes_the_same_calls(old, new):
@@ -73,9 +60,7 @@ def test_commands_and_flags(release):
 @pytest.mark.parametrize("example", sorted({name for release in RELEASES.values() for name in release["examples"]}))
 def test_summary_keys_and_columns(example, tmp_path):
     document = read_case(examples()[example])
-    settings = {key: value for table in QUICKLY if table in document for key, value in QUICKLY[table].items()}
-    if isinstance(document.get("sweep", {}).get("frequencies"), list):
-        del settings["sweep.frequencies.points"]
+    settings = RECORDER["quick_settings"](document)
     if "vary" in document:
         sweep_case(example, tmp_path, settings=settings, vary={"pair.face_width": ["30 mm"]}, workers=1, report=False)
     else:

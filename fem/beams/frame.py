@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import qr
 from scipy.sparse import csc_array, diags_array
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from fem.beams.mesh import NEAR, FrameMesh
 from fem.beams.parts import MOST_ELEMENTS, Beam, LineLoad, PointLoad, Spin, Support, Vector
+from fem.beams.restraint import free_motions
 from fem.beams.results import BeamState, FrameModes, FrameState
 from fem.solvers import gyroscopic_modes, symmetric_factor
 from meshes.arrays import Floats
@@ -22,10 +24,13 @@ SPARE_MODES = 20  # more than those asked for, in which to express Coriolis forc
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """Beams, which join rigidly where a given point of one lies on another, and their supports."""
+    """Beams, which join rigidly where a given point of one lies on another, and their supports.
+
+    With too few supports it has rigid-body modes, at 0 Hz, and cannot be loaded.
+    """
 
     beams: Sequence[Beam]
-    supports: Sequence[Support]
+    supports: Sequence[Support] = ()
 
     def __post_init__(self) -> None:
         require_count("beams", len(self.beams), 1, MOST_BEAMS)
@@ -33,7 +38,7 @@ class Frame:
             raise ValueError(f"beams: give at most {MOST_ELEMENTS:,} elements in all")
         for index, support in enumerate(self.supports):
             self._require_on_a_beam(f"supports[{index}].at", support.at)
-        _ = self._unloaded  # refuses too few supports
+        _ = self._unloaded  # refuses supports that coincide
 
     def solve(self, loads: Sequence[PointLoad | LineLoad] = (), *, spin: Spin | None = None) -> FrameState:
         """The deflection to first order: axial force and spin do not change the stiffness here."""
@@ -46,6 +51,15 @@ class Frame:
         """`spin` adds centrifugal tension, spin softening and Coriolis forces, but no gyroscopic moments."""
         require_count("count", count, 1, min(MOST_MODES, int(self._unloaded.free.sum()) - 2))
         return self._unloaded.modes(count, spin)
+
+    @property
+    def rigid_modes(self) -> int:
+        """How many ways its supports leave it free to move."""
+        return int(self._unloaded.rigid.shape[1])
+
+    def require_held(self) -> None:
+        """Refuse one that is free to move, and say how. :meta private:"""
+        self._unloaded.require_held()
 
     @cached_property
     def _unloaded(self) -> "_Model":
@@ -82,9 +96,13 @@ class _Model:
             raise ValueError("supports: two are at the same point; make them one")
         holding = np.zeros((len(mesh.points), 6))
         holding[self.supported] = np.reshape([support.stiffness for support in frame.supports], (-1, 6))
-        _require_held(mesh, holding > 0)
+        self.rigid, self._freedom = free_motions(mesh, holding > 0)
         self.free = np.isfinite(holding).ravel()
         self.springs = diags_array(holding.ravel()[self.free])
+
+    def require_held(self) -> None:
+        if self._freedom:
+            raise ValueError(f"supports: too few; {self._freedom}. Under a load, fix that freedom, or add a spring")
 
     @cached_property
     def stiffness(self) -> csc_array:
@@ -103,7 +121,10 @@ class _Model:
             lambda share: mesh.elements.shapes(share)[:, :3].mT @ mesh.axes @ self._intensity(share, loads, spin)
         )
         motion = np.zeros(len(self.free))
-        motion[self.free] = symmetric_factor(self.stiffness).solve((applied.ravel() + mesh.vector(spread))[self.free])
+        if applied.any() or spread.any():
+            self.require_held()
+            forces = (applied.ravel() + mesh.vector(spread))[self.free]
+            motion[self.free] = symmetric_factor(self.stiffness).solve(forces)
         ends = mesh.elements.stiffness @ mesh.local(motion) - spread
         reactions = (mesh.vector(ends).reshape(-1, 6) - applied)[self.supported]
         return FrameState(self._beams(motion, ends), reactions)
@@ -115,17 +136,26 @@ class _Model:
             turning[:, :3, :3] = mesh.axes @ spin.turning @ mesh.axes.mT
             softening = mesh.inertial_matrix(mesh.mass @ turning @ turning)
             stiffness = stiffness + self._on_free(self._tension_stiffness(spin) + softening)
-        factor, size = symmetric_factor(stiffness), stiffness.shape[0]
+        rigid = self.rigid[self.free]
+        rigid = rigid @ np.linalg.inv(np.linalg.cholesky(rigid.T @ (self.mass @ rigid))).T
+        factor, size = symmetric_factor(stiffness + _anchors(rigid, stiffness)), stiffness.shape[0]
         if factor.U.diagonal().min() <= 0:
             raise ValueError("spin: is beyond a critical speed of the frame, where it has no stiffness left; lower it")
-        inverse, start = LinearOperator((size, size), factor.solve, dtype=float), np.random.default_rng(0).random(size)
-        wanted = min(count + SPARE_MODES * spinning, size - 2)
+        momenta = self.mass @ rigid
+
+        def flexibility(forces: Floats) -> Floats:
+            """With inertia relief: loads in equilibrium put nothing on the anchors."""
+            motion = factor.solve(forces - momenta @ (rigid.T @ forces))
+            return np.asarray(motion - rigid @ (momenta.T @ motion))
+
+        inverse, start = LinearOperator((size, size), flexibility, dtype=float), np.random.default_rng(0).random(size)
+        wanted = max(min(count + SPARE_MODES * spinning, size - 2) - rigid.shape[1], 1)
         squares, shapes = eigsh(stiffness, wanted, self.mass, sigma=0, OPinv=inverse, v0=start)
-        circular = np.sqrt(squares)
+        circular, shapes = np.append(np.zeros(rigid.shape[1]), np.sqrt(squares)), np.hstack([rigid, shapes])
         if spinning:
             coriolis = shapes.T @ (self._on_free(mesh.inertial_matrix(2 * mesh.mass @ turning)) @ shapes)
             circular, shapes = gyroscopic_modes(circular, shapes, coriolis)
-        order = circular.argsort()[:count]
+        order = circular.argsort(kind="stable")[:count]
         return FrameModes(circular[order] / (2 * np.pi), tuple(self._shape(shapes[:, mode]) for mode in order))
 
     def _intensity(self, share: float, loads: Sequence[PointLoad | LineLoad], spin: Spin | None) -> Floats:
@@ -171,18 +201,10 @@ class _Model:
         return matrix[self.free][:, self.free]
 
 
-def _require_held(mesh: FrameMesh, held: np.ndarray) -> None:
-    parts = mesh.parts()
-    for part in np.unique(parts):
-        points = mesh.points[parts == part]
-        arms = (points - points.mean(axis=0)) / np.ptp(points, axis=0).max()
-        rigid = np.tile(np.eye(6), (len(points), 1, 1))
-        rigid[:, :3, 3:] = np.cross(arms[:, None], np.eye(3))
-        restraints = rigid[held[parts == part]]
-        slides = [f"move along {axis}" for axis, own in zip("xyz", restraints.T, strict=False) if not own.any()]
-        sizes, motions = np.linalg.eigh(restraints.T @ restraints)
-        if sizes[0] < 1e-10:
-            beam = next(n for n, span in enumerate(mesh.spans) if parts[mesh.nodes[span.start, 0]] == part)
-            axis = motions[3:, 0] / max(np.abs(motions[3:, 0]).max(), 1e-30)
-            free = slides[0] if slides else "turn about the axis ({:g}, {:g}, {:g})".format(*np.round(np.abs(axis), 2))
-            raise ValueError(f"supports: too few; beams[{beam}] is free to {free}. Fix that freedom, or add a spring")
+def _anchors(rigid: Floats, stiffness: csc_array) -> csc_array:
+    """Just enough springs to stop those motions."""
+    springs = np.zeros(len(rigid))
+    if rigid.size:
+        chosen = qr(rigid.T * np.sqrt(stiffness.diagonal()), mode="r", pivoting=True)[1][: rigid.shape[1]]
+        springs[chosen] = stiffness.diagonal()[chosen]
+    return diags_array(springs)

@@ -11,6 +11,7 @@ from fem.gears import revolution
 from fem.gears.band import Band
 from fem.gears.calculix import require_exportable, write_deck
 from fem.gears.cycle import MeshCycle
+from fem.gears.extremes import CycleSearch
 from fem.gears.force_table import deflection_curve, table_torques
 from fem.gears.gauge import Member, member_index
 from fem.gears.search import ContactSearch, Equilibrium
@@ -86,7 +87,7 @@ class ToothContact:
         for position in _positions(positions, -(cycles // 2), cycles):
             states.append(self.solve(torque, position))
             progress()
-        return MeshCycle(tuple(states))
+        return MeshCycle(tuple(states), CycleSearch(partial(self.solve, torque), states, -(cycles // 2), cycles))
 
     def unloaded_error(self, position: float) -> float:
         """The transmission error of rigid teeth, m."""

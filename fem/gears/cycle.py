@@ -1,9 +1,12 @@
 """A whole mesh cycle at one torque, and what one tooth sees as it passes through the mesh."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 
+from fem.gears.extremes import CycleSearch
 from fem.gears.gauge import Gauge, Member, member_index
 from fem.gears.state import ContactState
 from meshes.arrays import Floats, Indices
@@ -34,9 +37,11 @@ class MeshCycle:
     """The states at the positions 0, 1/N, ... (N-1)/N. Each array has one entry of each state.
 
     If the teeth differ, the positions go on over a whole turn, with the reference pair in the middle.
+    The peaks and ranges are those of the whole cycle: more positions are solved to find them, on first use.
     """
 
     states: tuple[ContactState, ...]
+    _search: CycleSearch[ContactState] | None = field(default=None, repr=False)
 
     @property
     def torque(self) -> float:
@@ -66,6 +71,22 @@ class MeshCycle:
     def sliding_loss(self) -> Floats:
         return np.array([state.sliding_loss for state in self.states])
 
+    @property
+    def peak_pressure(self) -> float:
+        """The greatest at any position, Pa."""
+        return self.greatest(lambda state: state.max_pressure)
+
+    @property
+    def transmission_error_range(self) -> tuple[float, float]:
+        """The least and the greatest at any position, m."""
+        return -self.greatest(lambda state: -state.transmission_error), self.greatest(
+            lambda state: state.transmission_error
+        )
+
+    def greatest(self, measure: Callable[[ContactState], float]) -> float:
+        """Of any figure of a state. :meta private:"""
+        return self._search.greatest(measure) if self._search else max(map(measure, self.states))
+
     def harmonics(self, orders: int) -> Floats:
         """Amplitudes of the transmission error at 1, 2, ... `orders` times the mesh frequency, m."""
         require_count("orders", orders, 1, (len(self.states) // self._cycles - 1) // 2)
@@ -92,15 +113,13 @@ class MeshCycle:
 
     def peak_root_strain(self, gear: Member = "pinion") -> tuple[float, float]:
         """The greatest tension and compression in the fillets of any tooth."""
-        history, sense = self.tooth_history(gear), -1 if member_index(gear) else 1
-        peaks = [(history.tension.max(), history.compression.min())]
-        if self._cycles > 1:
-            peaks += [state.root_strain(gear, sense * pair.index) for state in self.states for pair in state.pairs]
-        return float(max(tension for tension, _ in peaks)), float(min(compression for _, compression in peaks))
+        peaks = cache(lambda state: state.peak_root_strain(gear))
+        return self.greatest(lambda state: peaks(state)[0]), -self.greatest(lambda state: -peaks(state)[1])
 
     def peak_root_stress(self, gear: Member = "pinion") -> float:
         """The greatest tensile stress there, Pa."""
-        return self.states[0].wheels[member_index(gear)].wheel.solid.modulus * self.peak_root_strain(gear)[0]
+        modulus = self.states[0].wheels[member_index(gear)].wheel.solid.modulus
+        return modulus * self.greatest(lambda state: state.peak_root_strain(gear)[0])
 
     def gauge_signal(self, gauge: Gauge) -> GaugeSignal:
         """Over one turn of its gear or, if the teeth differ, over this cycle's positions."""

@@ -75,14 +75,15 @@ def optimise_relief(
     limits = np.array([max_pressure or np.inf, max_root_stress or np.inf])
     plain = contact.like(_relieved(contact.pair, 0.0, 0.0, shape), same_wheels=False)
 
-    def assess(model: ToothContact, count: int, *, stress: bool) -> tuple[tuple[MeshCycle, ...], float, Floats]:
+    def assess(model: ToothContact, count: int, *, final: bool = False) -> tuple[tuple[MeshCycle, ...], float, Floats]:
         cycles = tuple(model.cycle(torque, count) for torque in torques)
         heaviest = cycles[int(np.argmax(torques))]
-        root = max(heaviest.peak_root_stress(gear) for gear in MEMBERS) if stress else 0.0
+        root = max(heaviest.peak_root_stress(gear) for gear in MEMBERS) if final or max_root_stress else 0.0
+        pressure = heaviest.peak_pressure if final or max_pressure else 0.0
         value = float(np.average([objective(cycle) for cycle in cycles], weights=weights))
-        return cycles, value, np.array([heaviest.max_pressure.max(), root])
+        return cycles, value, np.array([pressure, root])
 
-    before, unrelieved, _ = assess(plain, positions, stress=False)
+    before, unrelieved, _ = assess(plain, positions)
     # A pair that enters the mesh must clear the deflection of the one ahead of it.
     deflection = max(cycle.transmission_error.max() for cycle in before)
     units = np.array([min(deflection, DEEPEST * plain.pair.pinion.module / 3), _longest(plain.pair)])
@@ -91,7 +92,7 @@ def optimise_relief(
     def trial(amount: float, length: float, count: int = positions) -> tuple[float, float]:
         """The objective, and the share by which the limits are exceeded."""
         model = plain.like(_relieved(plain.pair, amount * units[0], length * units[1], shape), same_wheels=True)
-        _, value, peaks = assess(model, count, stress=max_root_stress is not None)
+        _, value, peaks = assess(model, count)
         progress()
         return value, max((peaks / limits).max() - 1, 0.0)
 
@@ -108,7 +109,7 @@ def optimise_relief(
     around = np.array([[trial(amount, length, positions) for length in lengths] for amount in amounts])
     best = min([best, *((amount, length) for amount in amounts for length in lengths)], key=cost)
     pair = _relieved(plain.pair, best[0] * units[0], best[1] * units[1], shape)
-    cycles, value, peaks = assess(contact.like(pair, same_wheels=False), positions, stress=True)
+    cycles, value, peaks = assess(contact.like(pair, same_wheels=False), positions, final=True)
     for key, peak, limit in zip(("max_pressure", "max_root_stress"), peaks, limits, strict=True):
         if peak > 1.005 * limit:
             raise ValueError(f"{key}: no relief was found that meets it; the nearest gives {peak * 1e-6:.4g} MPa")

@@ -74,6 +74,13 @@ class ContactState:
         tension, compression = loaded.wheel.root.peaks(loaded.surface_strain(np.array([tooth])))
         return tension.item(), compression.item()
 
+    def peak_root_strain(self, gear: Member) -> tuple[float, float]:
+        """The same for any of the teeth that bear, or their neighbours. :meta private:"""
+        loaded = self.wheels[member_index(gear)]
+        teeth = [load.tooth for load in loaded.loads]
+        tension, compression = loaded.wheel.root.peaks(loaded.surface_strain(np.arange(min(teeth) - 1, max(teeth) + 2)))
+        return float(tension.max()), float(compression.min())
+
     def gauge_strain(self, gauge: Gauge) -> float:
         loaded = self.wheels[member_index(gauge.gear)]
         return loaded.wheel.root.reading(loaded.surface_strain(np.array([0])), gauge).item()

@@ -13,6 +13,7 @@ from fem.plane.elasticity import Plane, PlaneSolid
 from meshes import Gear
 from meshes.arrays import Floats, as_xy
 from meshes.checks import mm, require_positive
+from meshes.gears.gear import warn_of_millimetres
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +57,7 @@ def load_tooth(
 ) -> LoadedTooth:
     """Press on the flank at `diameter` with `force` (N) along its normal. The gear is held at its bore."""
     require_positive(face_width=face_width, force=force)
+    warn_of_millimetres(gear, face_width)
     require_on_flank(gear, diameter)
     if force > (most := HEAVIEST_LOAD * material.youngs_modulus * gear.module * face_width):
         raise ValueError(f"force: bends the tooth beyond any linear elastic model; give less than {most:.4g} N")

@@ -21,12 +21,13 @@ Both = float | tuple[float, float]
 INCH = 0.0254
 FACTORS = ("Ko", "Kv", "Ks", "KH", "KB", "YJ", "ZI", "ZR", "YN", "ZN", "ZW", "Ytheta", "YZ")
 
-#: The mesh alignment factor, as a polynomial in the face width in inches.
+#: The mesh alignment factor, as a polynomial in the face width in inches. Shigley's table has 0.0036 for
+#: 0.0380, and -0.930e-4 for -1.093e-4; these are the values of Mott's Machine Elements in Mechanical Design.
 _ALIGNMENT = {
     "open": (-0.765e-4, 0.0167, 0.247),
-    "commercial": (-0.930e-4, 0.0158, 0.127),
+    "commercial": (-1.093e-4, 0.0158, 0.127),
     "precision": (-0.926e-4, 0.0128, 0.0675),
-    "extra-precision": (-0.822e-4, 0.0102, 0.0036),
+    "extra-precision": (-0.822e-4, 0.0102, 0.0380),
 }
 _RELIABILITY = {0.5: 0.70, 0.9: 0.85, 0.99: 1.0, 0.999: 1.25, 0.9999: 1.5}
 
@@ -48,7 +49,10 @@ class AgmaGear:
 
 @dataclass(frozen=True, eq=False)
 class AgmaRating:
-    """The forces (N) are at the working pitch circle. Above `top_speed` (m/s there) Kv is an extrapolation."""
+    """The forces (N) are at the working pitch circle. Above `top_speed` (m/s there) Kv is an extrapolation.
+
+    `notes` say where else a formula was used outside its range.
+    """
 
     tangential_force: float
     radial_force: float
@@ -56,6 +60,7 @@ class AgmaRating:
     top_speed: float
     pinion: AgmaGear
     wheel: AgmaGear
+    notes: tuple[str, ...] = ()
 
 
 def rate_agma2101(
@@ -100,11 +105,20 @@ def rate_agma2101(
     compliance = hertz_compliance(for_each_gear(material))
     strengths = _both("bending_strength", bending_strength), _both("contact_strength", contact_strength)
 
-    rated = []
+    rated, notes = [], []
+    if width > 4 * min(radii) and "KH" not in given:
+        notes.append("KH is outside its range: the formula holds for a face up to twice the pinion's diameter.")
     for member, gear in enumerate(gears):
         life = cycles * gears[0].teeth / gear.teeth
         computed = shared | _tooth_factors(pair, member) | {"YN": 1.3558 * life**-0.0178, "ZN": 1.4488 * life**-0.023}
         used = computed | {name: values[member] for name, values in given.items()}
+        name = ("pinion", "wheel")[member]
+        if _backup_ratio(gear) < 0.5 and "KB" not in given:
+            notes.append(f"KB of the {name} is outside its range: the rim's backup ratio is under 0.5.")
+        if (bending_strength or contact_strength) and not 1e7 <= life <= 1e10 and not {"YN", "ZN"} <= given.keys():
+            notes.append(
+                f"YN and ZN of the {name} are outside their range: it sees {life:.3g} cycles, not 1e7 to 1e10."
+            )
         load = force * used["Ko"] * used["Kv"] * used["Ks"] * used["KH"] / width
         bending = load / module * used["KB"] / used["YJ"]
         contact = sqrt(load / (2 * min(radii)) * used["ZR"] / used["ZI"] / compliance)
@@ -112,9 +126,8 @@ def rate_agma2101(
         bending_safety = strengths[0][member] * used["YN"] / (derating * bending)
         contact_safety = strengths[1][member] * used["ZN"] * used["ZW"] / (derating * contact)
         rated.append(AgmaGear(computed, used, bending, contact, bending_safety, contact_safety))
-    return AgmaRating(
-        force, force * tan(pair.working_pressure_angle), line_speed, (base + quality - 3) ** 2 / 200, *rated
-    )
+    radial, top_speed = force * tan(pair.working_pressure_angle), (base + quality - 3) ** 2 / 200
+    return AgmaRating(force, radial, line_speed, top_speed, rated[0], rated[1], tuple(notes))
 
 
 def _checked(pair: GearPair, enclosure: str, factors: Mapping[str, Both]) -> dict[str, tuple[float, float]]:
@@ -170,12 +183,16 @@ def _tooth_factors(pair: GearPair, member: int) -> dict[str, float]:
     ) ** (0.261 + 0.545 * angle)
     tip_height, tip_thickness, _ = _lewis_parabola(gear, gear.profile.tip_roll)
     lewis = tip_thickness**2 / (6 * tip_height * gear.module)
-    backup = (gear.root_radius - gear.profile.held_radius) / (gear.tip_radius - gear.root_radius)
+    backup = _backup_ratio(gear)
     return {
         "YJ": thickness / (compliance * concentration * gear.module),
         "Ks": max(1.192 * (pair.face_width * gear.module / INCH**2 * sqrt(lewis)) ** 0.0535, 1.0),
         "KB": 1.6 * log(2.242 / backup) if backup < 1.2 else 1.0,
     }
+
+
+def _backup_ratio(gear: Gear) -> float:
+    return (gear.root_radius - gear.profile.held_radius) / (gear.tip_radius - gear.root_radius)
 
 
 def _lewis_parabola(gear: Gear, roll: float) -> tuple[float, float, float]:

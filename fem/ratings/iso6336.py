@@ -4,6 +4,7 @@ The formulas are second-hand, from gfsReboucas/Drivetrain, python-gearbox and GE
 these are the forms that reproduce KISSsoft's printouts. Only the subcritical Kv has such a check.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import acos, cos, exp, hypot, log, pi, radians, sin, sqrt, tan
 
@@ -24,11 +25,15 @@ RUNNING_IN_RELIEF = 2e-6  # m, for case-hardened steel with an endurance limit o
 
 @dataclass(frozen=True)
 class RootRating:
-    """The form factor YF, the stress correction factor YS, and the nominal root stress σF0 in Pa."""
+    """The form factor YF, the stress correction factor YS, and the nominal root stress σF0 in Pa.
+
+    That includes `rim_factor`, YB.
+    """
 
     form_factor: float
     stress_correction: float
     nominal_stress: float
+    rim_factor: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,7 @@ class Iso6336Rating:
     base_pitch_deviation, form_deviation: those that enter Kv, before running in, m.
     zone_factor, elasticity_factor, contact_ratio_factor: ZH, ZE in √Pa, and Zε.
     contact_stress: the nominal σH0, Pa.
+    notes: where a formula was used outside its range.
     """
 
     single_stiffness: float
@@ -56,6 +62,7 @@ class Iso6336Rating:
     pinion: RootRating
     wheel: RootRating
     _kv_corners: tuple[tuple[float, ...], tuple[float, ...]] = field(repr=False)
+    notes: tuple[str, ...] = ()
 
     def kv(self, mesh_frequency: ArrayLike) -> Floats:
         """The dynamic factor, through the subcritical, resonant, intermediate and supercritical ranges."""
@@ -98,7 +105,8 @@ def rate_iso6336(
     single = _single_stiffness(pair, load) * _blank_factor(pair, web_width, rim_thickness)
     single *= 2 / sum(1 / each.youngs_modulus for each in materials) / STEEL.youngs_modulus
     mesh = single * (0.75 * ratio + 0.25)
-    mass = 1 / sum(1 / _equivalent_mass(gear, each.density) for gear, each in zip(gears, materials, strict=True))
+    rims = [min(gear.root_radius - gear.profile.held_radius, rim_thickness or np.inf) for gear in gears]
+    mass = 1 / sum(1 / _equivalent_mass(gears[n], rims[n], materials[n].density) for n in (0, 1))
     relief = min(gear.tip_relief.amount if gear.tip_relief else RUNNING_IN_RELIEF for gear in gears)
     pitch_term, form_term = (single * (each - min(0.075 * each, 3e-6)) / load for each in (pitch, form))
     relief_term = 1.0 if accuracy_grade >= 6 else abs(1 - single * relief / load)
@@ -119,10 +127,23 @@ def rate_iso6336(
         elasticity_factor=elasticity,
         contact_ratio_factor=sharing,
         contact_stress=zone * elasticity * sharing * sqrt(line_force * curvature),
-        pinion=_root_rating(pair.pinion, ratio, line_force * pair.face_width / root_width(pair, 0)),
-        wheel=_root_rating(pair.wheel, ratio, line_force * pair.face_width / root_width(pair, 1)),
+        pinion=_root_rating(pair.pinion, rims[0], ratio, line_force * pair.face_width / root_width(pair, 0)),
+        wheel=_root_rating(pair.wheel, rims[1], ratio, line_force * pair.face_width / root_width(pair, 1)),
         _kv_corners=_kv_corners(ratio, load, pitch_term, form_term, relief_term),
+        notes=tuple(_out_of_range(pair, rims)),
     )
+
+
+def _out_of_range(pair: GearPair, rims: list[float]) -> Iterator[str]:
+    for name, gear, rim in zip(("pinion", "wheel"), (pair.pinion, pair.wheel), rims, strict=True):
+        if rim < 0.5 * (gear.tip_radius - gear.root_radius):
+            yield f"YB of the {name} is outside the standard: its rim is under half the height of a tooth."
+    if pair.contact_ratio >= 2:
+        yield "The contact ratio is 2 or more, for which these formulas for YF and YS do not hold."
+    if not radians(14.99) <= pair.pinion.pressure_angle <= radians(25.01):
+        yield "The pressure angle is outside the standard's range of 15° to 25°."
+    if not -0.5 <= pair.pinion.shift + pair.wheel.shift <= 2:
+        yield "The stiffness is outside its range: the formula holds for shifts that add up to between -0.5 and 2."
 
 
 def _single_stiffness(pair: GearPair, load: float) -> float:
@@ -145,14 +166,10 @@ def _blank_factor(pair: GearPair, web_width: float | None, rim_thickness: float 
     return 1 + log(web) / 5 * exp(-rim / 5)
 
 
-def _equivalent_mass(gear: Gear, density: float) -> float:
-    return (
-        pi
-        / 8
-        * density
-        * ((gear.tip_radius + gear.root_radius) ** 4 - (2 * gear.profile.held_radius) ** 4)
-        / (2 * gear.base_radius) ** 2
-    )
+def _equivalent_mass(gear: Gear, rim: float, density: float) -> float:
+    """Of a ring from under the rim to half the height of the teeth. A web counts for nothing."""
+    outer, inner = (gear.tip_radius + gear.root_radius) / 2, gear.root_radius - rim
+    return pi / 2 * density * (outer**4 - inner**4) / gear.base_radius**2
 
 
 def _kv_corners(
@@ -175,7 +192,7 @@ def root_width(pair: GearPair, member: int) -> float:
     return min(pair.face_widths[member], pair.face_width + 2 * pair.pinion.module)
 
 
-def _root_rating(gear: Gear, contact_ratio: float, line_force: float) -> RootRating:
+def _root_rating(gear: Gear, rim: float, contact_ratio: float, line_force: float) -> RootRating:
     """At the 30° tangent, with the load at the highest point of single-pair contact. Lengths are in modules."""
     z, angle, rounding = gear.teeth, gear.pressure_angle, gear.cutter_radius / gear.module
     e = pi / 4 - gear.rack.dedendum * tan(angle) - (1 - sin(angle)) * rounding / cos(angle)
@@ -196,4 +213,6 @@ def _root_rating(gear: Gear, contact_ratio: float, line_force: float) -> RootRat
 
     form = 6 * arm * cos(load_angle) / (chord**2 * cos(angle))
     correction = (1.2 + 0.13 * chord / arm) * (chord / (2 * fillet)) ** (1 / (1.21 + 2.3 * arm / chord))
-    return RootRating(form, correction, line_force / gear.module * form * correction)
+    backup = rim / (gear.tip_radius - gear.root_radius)
+    rim_factor = 1.6 * log(2.242 / backup) if backup < 1.2 else 1.0
+    return RootRating(form, correction, line_force / gear.module * form * correction * rim_factor, rim_factor)

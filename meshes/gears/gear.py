@@ -1,5 +1,6 @@
 """A spur gear as its drawing describes it."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
@@ -15,6 +16,7 @@ from meshes.gears.profile import Profile
 STANDARD_TIP_RADIUS = 0.38  # modules: ISO 53 profile A
 THINNEST = 0.05  # modules of material in a rim, or beside a crack
 LARGEST_ERROR = 0.04  # modules, of a pitch error or an eccentricity
+WIDEST, COARSEST = 15, 0.2  # diameters of face width, and metres of module, beyond which the unit is in doubt
 SMALLEST_CRACK = 0.001  # modules; a smaller one changes nothing that can be resolved
 
 
@@ -23,7 +25,8 @@ class Rack:
     """The basic rack, in modules.
 
     `tip_radius` rounds the cutter's tip and so shapes the gear's fillet. It defaults to 0.38, or
-    to a full round where the pressure angle leaves no room for that.
+    to a full round where the pressure angle leaves no room for that. If the mate's tips would then strike
+    the fillet, a `GearPair` takes clearance / (1 - sin α) instead.
     """
 
     addendum: float = 1.0
@@ -243,6 +246,12 @@ class Gear:
             ]
         )
         return float(depths[np.append(room[1:] < THINNEST * self.module, True).argmax()])
+
+
+def warn_of_millimetres(gear: Gear, face_width: float) -> None:
+    if face_width > WIDEST * 2 * gear.tip_radius or gear.module >= COARSEST:
+        sizes = f"a module of {gear.module:g} m and a face width of {face_width:g} m"
+        warnings.warn(f"{sizes} make no likely gear; plain numbers for lengths are in metres", stacklevel=3)
 
 
 def teeth_differ(gear: Gear) -> bool:

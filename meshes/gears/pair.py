@@ -5,14 +5,14 @@ A position is how far the reference tooth pair, teeth 0 of both gears, is past t
 line of action, in base pitches. For an internal wheel the formulas hold with the signs of `Involute`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from math import acos, cos, hypot, isclose, lcm, pi, tan
+from math import acos, cos, hypot, isclose, lcm, pi, sin, tan
 
 import numpy as np
 
 from meshes.checks import mm, require_positive
-from meshes.gears.gear import Gear, teeth_differ
+from meshes.gears.gear import Gear, teeth_differ, warn_of_millimetres
 from meshes.gears.involute import involute
 from meshes.gears.profile import Profile
 
@@ -47,9 +47,9 @@ class GearPair:
         object.__setattr__(self, "centre_distance", distance)
         for width in self.face_widths:
             require_positive(face_width=width, centre_distance=distance)
+        warn_of_millimetres(pinion, max(self.face_widths))
         self._check_jam()
-        self._check_tips(0)
-        self._check_tips(1)
+        self._fit_cutters()
         self._check_contact_ratio()
 
     @property
@@ -139,6 +139,19 @@ class GearPair:
             fit = mm(self._tight_distance)
             raise ValueError(f"centre_distance: the teeth jam at {mm(self.centre_distance)}; they just fit at {fit}")
 
+    def _fit_cutters(self) -> None:
+        """Where the default cutter leaves fillets that the tips would strike, take the one that suits the clearance."""
+        for member, (name, mate) in enumerate((("wheel", self.wheel), ("pinion", self.pinion))):
+            try:
+                self._check_tips(member)
+            except ValueError:
+                rack = mate.rack
+                fitting = (rack.dedendum - rack.addendum) / (1 - sin(mate.pressure_angle))
+                if rack.tip_radius is not None or not 0 < fitting < mate.cutter_radius / mate.module:
+                    raise
+                object.__setattr__(self, name, replace(mate, rack=replace(rack, tip_radius=fitting)))
+                self._check_tips(member)
+
     def _check_tips(self, member: int) -> None:
         """Follow a tip corner of one gear through the teeth of the other."""
         (name, mate_name), (own, mate) = ("pinion", "wheel")[:: 1 - 2 * member], self.profiles[:: 1 - 2 * member]
@@ -172,10 +185,9 @@ class GearPair:
                 raise ValueError(
                     f"{name}.tip_diameter: the tips foul the {mate_name}'s; give {remedy}, or the ring more teeth"
                 )
-            clear = 2 * hypot(own.base_radius, sum(self.roll_lengths(0)) - mate.form_roll)
             raise ValueError(
                 f"{name}.tip_diameter: the tips interfere with the fillets of the {mate_name} by {mm(depth[deepest])}; "
-                f"give {remedy}, such as {mm(clear)}, or the {mate_name} more shift"
+                f"give {remedy}, or the {mate_name} more shift"
             )
 
     def _check_contact_ratio(self) -> None:

@@ -1,6 +1,6 @@
 """A mesh of six-node triangles with named boundaries."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,23 +26,26 @@ class TriangleMesh:
         """Write the mesh in the format of the path's suffix: `.msh`, `.vtu`, `.vtk` or `.inp`.
 
         Boundaries are physical groups in `.msh` and node sets in `.inp`. VTK has no named sets,
-        so there each is a point field that is 1 on the boundary.
+        so there each is a point field that is 1 on the boundary. A `.msh` has each boundary edge with three nodes
+        and again with two, which is all that scikit-fem reads. The elements of an `.inp` are CPE6, in the set `body`.
         """
         import meshio
 
         path = Path(path)
         points = np.pad(self.points, ((0, 0), (0, 1)))
-        faces = [("triangle6", self.triangles)]
         nodes = {name: np.unique(edges) for name, edges in self.boundaries.items()}
         match path.suffix.lower():
             case ".msh":
-                edges = np.vstack(list(self.boundaries.values()))
+                # scikit-fem finds the boundaries only if the corners come first.
+                order = np.argsort(~np.isin(np.arange(len(points)), self.triangles[:, :3]), kind="stable")
+                number = np.argsort(order)
+                edges = number[np.vstack(list(self.boundaries.values()))]
                 counts = [len(boundary) for boundary in self.boundaries.values()]
-                tags = [np.ones(len(self.triangles), int), np.repeat(np.arange(len(counts)) + 2, counts)]
+                tags = [np.ones(len(self.triangles), int), *[np.repeat(np.arange(len(counts)) + 2, counts)] * 2]
                 names = {"body": [1, 2]} | {name: [tag, 1] for tag, name in enumerate(self.boundaries, 2)}
                 mesh = meshio.Mesh(
-                    points,
-                    [*faces, ("line3", edges)],
+                    points[order],
+                    [("triangle6", number[self.triangles]), ("line3", edges), ("line", edges[:, :2])],
                     cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags},
                     field_data={name: np.array(group) for name, group in names.items()},
                 )
@@ -50,11 +53,24 @@ class TriangleMesh:
                 mesh.write(path, file_format="gmsh22", binary=True)
             case ".vtu" | ".vtk":
                 flags = {name: np.isin(np.arange(len(points)), on).astype(np.int32) for name, on in nodes.items()}
-                meshio.Mesh(points, faces, point_data=flags).write(path)
+                meshio.Mesh(points, [("triangle6", self.triangles)], point_data=flags).write(
+                    path, "vtu" if path.suffix.lower() == ".vtu" else "vtk42"
+                )
             case ".inp":
-                meshio.Mesh(points, faces, point_sets=nodes).write(path)
+                path.write_text("".join(_deck(self, nodes)))
             case _:
                 raise ValueError(f"path: cannot write {path.name!r}; end it in .msh, .vtu, .vtk or .inp")
+
+
+def _deck(mesh: TriangleMesh, sets: Mapping[str, Indices]) -> Iterator[str]:
+    """CalculiX reads only 20 characters of a number, and meshio writes more."""
+    yield "*NODE\n"
+    yield from (f"{number}, {x:.12g}, {y:.12g}\n" for number, (x, y) in enumerate(mesh.points, 1))
+    yield "*ELEMENT, TYPE=CPE6, ELSET=body\n"
+    yield from (f"{number}, {', '.join(map(str, nodes))}\n" for number, nodes in enumerate(mesh.triangles + 1, 1))
+    for name, nodes in sets.items():
+        yield f"*NSET, NSET={name}\n"
+        yield from (f"{node + 1}\n" for node in nodes)
 
 
 def node_points(mesh: TriangleMesh) -> Points:

@@ -1,11 +1,14 @@
 """Fill an outline with second-order triangles. This is the only code that talks to gmsh."""
 
+import os
+import pickle
+import subprocess
+import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
-from uuid import uuid4
 
 import numpy as np
 
@@ -13,36 +16,15 @@ from meshes.arrays import Indices, Points, as_xy
 from meshes.plane.triangle_mesh import TriangleMesh
 from meshes.system_libraries import import_gmsh
 
-# Every option that bears on the result, because a caller's own session may have changed any of them.
 OPTIONS = {
     "General.Terminal": 0,
     "General.AbortOnError": 2,
     "General.NumThreads": 1,
     "Geometry.AutoCoherence": 0,
-    "Geometry.Tolerance": 1e-8,
     "Mesh.Algorithm": 6,
     "Mesh.ElementOrder": 2,
-    "Mesh.FirstElementTag": 1,
-    "Mesh.FirstNodeTag": 1,
-    "Mesh.FlexibleTransfinite": 0,
-    "Mesh.HighOrderOptimize": 0,
-    "Mesh.MaxNumThreads1D": 1,
-    "Mesh.MaxNumThreads2D": 1,
-    "Mesh.MeshOnlyVisible": 0,
-    "Mesh.MeshSizeExtendFromBoundary": 1,
-    "Mesh.MeshSizeFactor": 1,
-    "Mesh.MeshSizeFromCurvature": 0,
     "Mesh.MeshSizeFromPoints": 0,
-    "Mesh.MeshSizeMax": 1e22,
-    "Mesh.MeshSizeMin": 0,
-    "Mesh.RandomFactor": 1e-9,
-    "Mesh.RandomSeed": 1,
-    "Mesh.RecombineAll": 0,
-    "Mesh.Renumber": 1,
-    "Mesh.SecondOrderIncomplete": 0,
     "Mesh.SecondOrderLinear": 1,
-    "Mesh.Smoothing": 1,
-    "Mesh.SubdivisionAlgorithm": 0,
 }
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -61,11 +43,16 @@ def triangulate(loops: Sequence[Sequence[Side]], growth: float | None = None) ->
     Inside, element sizes are interpolated between those of the outline or, with `growth`, rise at
     that rate with distance from it.
     """
+    with _ONE_AT_A_TIME:
+        return _elsewhere(loops, growth) if import_gmsh().isInitialized() else _triangulate(loops, growth)
+
+
+def _triangulate(loops: Sequence[Sequence[Side]], growth: float | None) -> TriangleMesh:
     outlines = [np.concatenate([side.nodes[:-1] for side in loop]) for loop in loops]
     # gmsh's tolerances suit a model about one unit across, near the origin.
     centre = outlines[0].mean()
     scale = np.abs(outlines[0] - centre).max()
-    with _own_model() as gmsh:
+    with _session() as gmsh:
         polygons = [(outline[::2] - centre) / scale for outline in outlines]
         lines = _add_surface(gmsh.model.geo, polygons)
         if growth is not None:
@@ -127,25 +114,32 @@ def _by_name(sides: Sequence[Side], edges: Indices) -> dict[str, Indices]:
 
 
 @contextmanager
-def _own_model() -> Iterator[Any]:
-    """gmsh with an empty model and our options. A caller's own session is left as it was."""
+def _session() -> Iterator[Any]:
     gmsh = import_gmsh()
-    with _ONE_AT_A_TIME:
-        borrowed = gmsh.isInitialized()
-        if not borrowed:
-            gmsh.initialize(readConfigFiles=False, interruptible=False)
-        their_model = gmsh.model.getCurrent()
-        their_options = {name: gmsh.option.getNumber(name) for name in OPTIONS}
-        try:
-            for name, value in OPTIONS.items():
-                gmsh.option.setNumber(name, value)
-            gmsh.model.add(f"dedendum-{uuid4().hex}")
-            yield gmsh
-        finally:
-            if borrowed:
-                gmsh.model.remove()
-                gmsh.model.setCurrent(their_model)
-                for name, value in their_options.items():
-                    gmsh.option.setNumber(name, value)
-            else:
-                gmsh.finalize()
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    try:
+        for name, value in OPTIONS.items():
+            gmsh.option.setNumber(name, value)
+        yield gmsh
+    finally:
+        gmsh.finalize()
+
+
+def _elsewhere(loops: Sequence[Sequence[Side]], growth: float | None) -> TriangleMesh:
+    """In another process. gmsh has one global state, so a caller's session and ours would change each other."""
+    script = f"import {__name__} as own, pickle, sys; own._serve(*pickle.load(sys.stdin.buffer))"
+    done = subprocess.run(
+        [sys.executable, "-P", "-c", script],
+        input=pickle.dumps((loops, growth)),
+        capture_output=True,
+        check=False,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+    )
+    if done.returncode:
+        raise RuntimeError(done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "gmsh crashed")
+    mesh: TriangleMesh = pickle.loads(done.stdout)
+    return mesh
+
+
+def _serve(loops: Sequence[Sequence[Side]], growth: float | None) -> None:
+    pickle.dump(_triangulate(loops, growth), sys.stdout.buffer)

@@ -1,14 +1,14 @@
 """The compiled run-up. Importing this module loads numba."""
 
 import numpy as np
-from numba import njit
 
 from multibody.checks import Floats
+from multibody.compiled import compiled
 
 STEP = 0.2  # radians of the fastest of the rotation and the resonance
 
 
-@njit(cache=True, fastmath=True, error_model="numpy", nogil=True)  # type: ignore[untyped-decorator]
+@compiled(fastmath=True, error_model="numpy", nogil=True)
 def run_up(rotor: tuple[float, float, float, float], duration: float, top_speed: float, record: Floats) -> float:
     """The speed at the end, or as it passes `top_speed`. Rows of `record` get time, x, its last peak and speed."""
     x = v = angle = speed = time = peak = 0.0
@@ -33,7 +33,7 @@ def run_up(rotor: tuple[float, float, float, float], duration: float, top_speed:
     return speed
 
 
-@njit(fastmath=True, error_model="numpy", forceinline=True)  # type: ignore[untyped-decorator]
+@compiled(fastmath=True, error_model="numpy", forceinline=True)
 def _accelerations(
     rotor: tuple[float, float, float, float], x: float, v: float, angle: float, speed: float
 ) -> tuple[float, float]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from multibody.checks import require_positive
+from multibody.checks import Floats, require_positive
 from multibody.driveline.model import Driveline
 from multibody.driveline.system import TorsionalSystem
 from multibody.vibration.state_space import Complexes
@@ -28,3 +28,15 @@ def floquet_multipliers(
         rows.append(OrbitFinder(stepper, frequency).multipliers_at_rest())
         progress()
     return np.array(rows)
+
+
+def parametric_frequencies(driveline: Driveline, reference: str) -> Floats:
+    """Those of the reference about which a varying mesh may drive its own modes: their sums, over 1 to 4."""
+    system = TorsionalSystem(driveline, reference).linear
+    (circular, shapes), found = system.modes, []
+    for mesh in system.meshes:
+        energy = mesh.stiffness * (mesh.row @ shapes) ** 2
+        own = circular[(circular > 0) & (energy > 0.05 * circular**2)] / (2 * np.pi)
+        if mesh.frequency_ratio:
+            found += list(np.ravel((own + own[:, None])[..., None] / np.arange(1, 5) / float(mesh.frequency_ratio)))
+    return np.unique(found)

@@ -20,6 +20,8 @@ def free_motions(arms: Floats, keys: Sequence[str]) -> tuple[Floats, Floats]:
         ends = np.flatnonzero(row)
         terms = row[ends, None] * motions[ends]
         deflection, size = terms.sum(axis=0), np.abs(terms).max(axis=0)
+        if not size.any():
+            continue
         pivot = int(np.abs(deflection).argmax())
         if np.all(np.abs(deflection) <= CLOSURE_TOLERANCE * size):
             last = int(np.abs(terms[:, pivot]).argmax())
@@ -30,10 +32,8 @@ def free_motions(arms: Floats, keys: Sequence[str]) -> tuple[Floats, Floats]:
         motions[:, others] -= np.outer(motions[:, pivot], deflection[others] / deflection[pivot])
         motions = np.delete(motions, pivot, axis=1)
         motions[np.abs(motions) < 1e-13 * np.abs(motions).max(axis=0)] = 0
-        if terms.any(axis=1).sum() == 1:  # the link ties an inertia to something at rest
-            if not motions.size:
-                raise ValueError(f"{key}: leaves nothing free to turn; for a spring to the frame, use `grounds`")
-        elif not motions[ends].any():
+        # A link with one moving end only ties that to something at rest.
+        if terms.any(axis=1).sum() > 1 and not motions[ends].any():
             raise ValueError(
                 f"{key}: closes a loop whose ratios multiply to {-terms[0, pivot] / terms[1:, pivot].sum():.5g} "
                 "instead of 1, so the driveline is locked; correct the teeth, radii or ratios round the loop"

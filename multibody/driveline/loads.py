@@ -8,7 +8,10 @@ from multibody.checks import require_finite, require_positive
 
 @dataclass(frozen=True)
 class Load:
-    """A steady torque that enters at the inertia `source` and is balanced at `sink`. Several sinks take equal power."""
+    """A steady torque that enters at the inertia `source` and is balanced at `sink`. Several sinks take equal power.
+
+    Of several loads, those with the first one's sign drive too, whichever way their sources turn.
+    """
 
     torque: float
     source: str

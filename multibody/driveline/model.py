@@ -6,7 +6,9 @@ from typing import Self
 
 from multibody.checks import require_known
 from multibody.driveline.linear import LinearModel
+from multibody.driveline.loads import Load
 from multibody.driveline.parts import DrivelineParts
+from multibody.driveline.statics import running_motion
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,7 +17,7 @@ class Driveline(DrivelineParts):
 
     A link's damper is c = 2 ζ √(k m), with its mean stiffness and the reduced mass of the inertias it
     joins. An inertia may be zero. The mean speed is imposed, and all inertias vibrate freely about it,
-    but for those that are `held`, like the ring of an epicyclic stage.
+    but for those that are `held`, like the ring of an epicyclic stage or a braked shaft. `load` may be a list.
     """
 
     def __post_init__(self) -> None:
@@ -29,12 +31,28 @@ class Driveline(DrivelineParts):
         return float(self.linear_model.static_forces[index] * self.linear_model.first_arm(index))
 
     def with_torque(self, torque: float) -> Self:
-        """A copy whose preload, or else whose load, is `torque`."""
+        """A copy whose preload, or else whose load, is `torque`. Further loads keep in proportion to the first."""
         if self.preload:
             return replace(self, preload=replace(self.preload, torque=torque))
-        if self.load:
+        if isinstance(self.load, Load):
             return replace(self, load=replace(self.load, torque=torque))
+        if self.load and (first := self.load[0].torque):
+            return replace(self, load=[replace(each, torque=each.torque * torque / first) for each in self.load])
         raise ValueError("torque: the driveline has no load or preload to change; add one")
+
+    @property
+    def torque(self) -> float:
+        """The one that `with_torque` changes, N·m; zero if there is none."""
+        given = self.preload or next(iter(self.loads.values()), None)
+        return given.torque if given else 0.0
+
+    def first_gear_drives(self, mesh: str) -> bool | None:
+        """Whether power enters a mesh at its first gear; None if no load says which way it turns. :meta private:"""
+        model, gears = self.linear_model, next(each for each in self.meshes if each.name == mesh)
+        speeds = dict(zip(model.names, running_motion(model), strict=True))
+        speed = speeds[gears.between[0]] - (speeds[gears.carrier] if gears.carrier else 0)
+        power = self.static_load(mesh) * speed * sum(load.torque for load in list(self.loads.values())[:1])
+        return bool(power > 0) if power else None
 
     @cached_property
     def linear_model(self) -> LinearModel:

@@ -48,7 +48,9 @@ class Network:
         """The mean speed of each node when `inertia` turns at 1."""
         row = self.rigid_motions[self.names.index(inertia)]
         if not row.any():
-            raise ValueError(f"reference: {inertia!r} is held, so it has no speed; name an inertia that turns")
+            raise ValueError(
+                f"reference: {inertia!r} is held or braked, so it has no speed; name an inertia that turns"
+            )
         from scipy.sparse.csgraph import connected_components
 
         links = ((self.arms != 0) & self.rigid_motions.any(axis=1)).astype(float)
@@ -88,6 +90,8 @@ class Network:
         keys = [of_links[link] for link in self.owner[joining]]
         self.rigid_motions, self.arms[joining] = free_motions(self.arms[joining], keys)
         self.coordinates = free_motions(self.arms[self.rigid], [""] * self.rigid.sum())[0]
+        if not self.coordinates.size:
+            raise ValueError("held: leaves nothing that can move; for a spring to the frame, use `grounds`")
         self.massless = np.diag(self.mass) @ self.coordinates**2 == 0
         for motion in self.rigid_motions.T:
             if not motion @ self.mass @ motion > 0:

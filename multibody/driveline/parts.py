@@ -24,7 +24,7 @@ class DrivelineParts:
     _: KW_ONLY
     grounds: Sequence[Ground] = ()
     held: Sequence[str] = ()
-    load: Load | None = None
+    load: Load | Sequence[Load] | None = None
     preload: Preload | None = None
     excitations: Sequence[Excitation] = ()
 
@@ -42,14 +42,21 @@ class DrivelineParts:
         for name in self.inertias:
             if name not in joined:
                 raise ValueError(f"inertias.{name}: nothing is joined to it; add a shaft or a mesh, or remove it")
-        if self.load:
-            require_known("load.source", "inertia", self.load.source, self.inertias)
-            for sink in sinks(self.load):
-                require_known("load.sink", "inertia", sink, self.inertias)
+        for key, load in self.loads.items():
+            require_known(f"{key}.source", "inertia", load.source, self.inertias)
+            for sink in sinks(load):
+                require_known(f"{key}.sink", "inertia", sink, self.inertias)
         if self.preload:
             require_known("preload.mesh", "mesh", self.preload.mesh, [mesh.name for mesh in self.meshes])
         for number, excitation in enumerate(self.excitations):
             require_known(f"excitations[{number}].at", "inertia", excitation.at, self.inertias)
+
+    @property
+    def loads(self) -> dict[str, Load]:
+        """By the argument that gave each. :meta private:"""
+        if isinstance(self.load, Load):
+            return {"load": self.load}
+        return {f"load[{number}]": load for number, load in enumerate(self.load or ())}
 
     @property
     def links(self) -> list[Link]:

@@ -107,11 +107,11 @@ class Simulation:
             next(columns),
             {name: next(columns) for name in meshes},
             {name: next(columns) for name in meshes},
-            {shaft.name: next(columns) + shaft.static_torque for shaft in shafts},
+            {shaft.name: next(columns) + shaft.static for shaft in shafts},
             {name: next(columns) for name in names},
             {name: next(columns) for name in names},
             {name: tuple(next(ranges)) for name in meshes},
-            {shaft.name: tuple(next(ranges) + shaft.static_torque) for shaft in shafts},
+            {shaft.name: tuple(next(ranges) + shaft.static) for shaft in shafts},
             {name: next(columns) for name in meshes},
         )
 

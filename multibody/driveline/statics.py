@@ -41,21 +41,34 @@ def link_forces(model: Network) -> Floats:
 
 
 def applied_torques(model: Network) -> Floats:
-    torques = np.zeros(len(model.names))
-    if load := model.driveline.load:
+    torques, first = np.zeros(len(model.names)), running_motion(model)
+    for key, load in model.driveline.loads.items():
         source = model.names.index(load.source)
-        torques[source] = load.torque
+        # Each source drives the way that the first one turns it, if their torques have one sign.
+        torque = load.torque * (np.sign(first[source]) or 1)
+        torques[source] += torque
         for name in sinks(load):
             at_source, at_sink = model.rigid_motions[[source, sink := model.names.index(name)]]
+            if not at_source.any() and name in model.driveline.held and load.source not in model.driveline.held:
+                continue  # the brake takes whatever reaches it
             if not (at_source.any() and at_sink.any()):
-                raise ValueError("load.sink: the torque must enter and leave at inertias that turn, not at held ones")
+                raise ValueError(
+                    f"{key}.sink: the torque must enter and leave at inertias that turn or, if a brake stops them all, "
+                    "leave at the one that is held"
+                )
             ratio = at_source @ at_sink / (at_sink @ at_sink)
             if not np.allclose(at_source, ratio * at_sink, atol=1e-12 * np.abs(at_source).max()):
                 raise ValueError(
-                    f"load.sink: {name!r} does not turn with {load.source!r}; join them, or put a member in `held`"
+                    f"{key}.sink: {name!r} does not turn with {load.source!r}; join them, or put a member in `held`"
                 )
-            torques[sink] -= load.torque * ratio / len(sinks(load))
+            torques[sink] -= torque * ratio / len(sinks(load))
     return torques
+
+
+def running_motion(model: Network) -> Floats:
+    """The nodes' speeds, to some scale, as the first load's source turns forwards. Zeros if there is none."""
+    sources = [model.names.index(load.source) for load in model.driveline.loads.values()]
+    return np.asarray(model.rigid_motions @ model.rigid_motions[sources[:1]].sum(axis=0))
 
 
 def _secant_compliance(model: Network, forces: Floats) -> Floats:

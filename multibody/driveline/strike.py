@@ -47,7 +47,8 @@ class TorqueLimiter:
 class StrikeHistory:
     """Samples in time. Forces and torques are signed as in `DrivelineHistory`, and speeds are whole, in rad/s.
 
-    `peak_mesh_force` is the largest size of each mesh's elastic force, at any step. `slip` is the limiter's, in rad.
+    `peak_mesh_force` is the largest size of each mesh's elastic force, and `peak_obstacle_torque` the
+    obstacle's, at any step. `slip` is the limiter's, in rad.
     """
 
     time: Floats
@@ -57,6 +58,7 @@ class StrikeHistory:
     obstacle_torque: Floats
     slip: Floats
     peak_mesh_force: dict[str, float]
+    peak_obstacle_torque: float = np.nan
 
 
 class Collision:
@@ -75,7 +77,7 @@ class Collision:
             motion = model.speeds(obstacle.at)
         except ValueError as error:
             raise ValueError(str(error).replace("reference:", "obstacle.at:", 1)) from error
-        source = model.names.index(driveline.load.source) if driveline.load else self.struck
+        source = next((model.names.index(load.source) for load in driveline.loads.values()), self.struck)
         self.speeds = speed * motion * (np.sign(motion[source] * self.applied[source]) or 1)
         self.resisting = self.applied * self.speeds < 0
         rows = {obstacle.at: model.node(obstacle.at)} | {model.link_names[i]: model.arms[i] for i in model.laws}
@@ -112,7 +114,7 @@ class Collision:
         arms = model.arms * ~model.grounded[:, None]  # a ground acts about a mean rotation, and here there is none
         sense, strength = np.sign(self.speeds[self.struck]), self.obstacle.yield_torque or np.inf
         angles, speeds, peaks, rows = np.zeros(len(self.speeds)), self.speeds.copy(), np.zeros(len(static)), []
-        pushed = slip = 0.0
+        pushed = slip = hardest = 0.0
         for n in range(self.steps + 1):
             stretch, rate = arms @ angles, arms @ speeds
             elastic = static + model.stiffness * stretch
@@ -136,6 +138,7 @@ class Collision:
             now = speeds + change / 2 if n else speeds
             if n % stride == 0:
                 rows.append(np.concatenate([[n * step, blow, slip], elastic, now]))
+            hardest = max(hardest, blow)
             speeds = now + change / 2
             angles += step * speeds
             if n and n % (self.steps // 100) == 0:
@@ -151,6 +154,7 @@ class Collision:
             blows,
             np.abs(slips),
             {links[mesh.index]: float(peaks[mesh.index]) for mesh in meshes},
+            float(hardest),
         )
 
 

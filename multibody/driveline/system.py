@@ -10,7 +10,7 @@ from multibody.driveline.elements import GearMesh
 from multibody.driveline.linear import LinearModel
 from multibody.driveline.model import Driveline
 from multibody.vibration.force_table import at_force
-from multibody.vibration.system import Forcing, LinearSystem, MeshRow, ShaftRows
+from multibody.vibration.system import Forcing, LinearForce, LinearSystem, MeshRow
 
 
 class TorsionalSystem:
@@ -50,8 +50,15 @@ class TorsionalSystem:
                 for each in driveline.excitations
             ],
             shafts=[
-                ShaftRows(shaft.name, float(model.static_forces[index]), torques[model.owner == index])
+                LinearForce(shaft.name, float(model.static_forces[index]), torques[model.owner == index])
                 for index, shaft in enumerate(driveline.shafts)
+            ],
+            plain_meshes=[
+                LinearForce(
+                    model.link_names[index], abs(model.static_forces[index]), model.sense(index) * torques[[index]]
+                )
+                for index in model.laws
+                if index not in self._active
             ],
             watches_mesh=bool(first),
         )
@@ -85,7 +92,9 @@ class TorsionalSystem:
         return Fraction(1) if mesh is self._reference else self._ratio(mesh, 1)
 
     def _ratio(self, part: str | GearMesh, order: float) -> Fraction:
-        return Fraction(order * self._frequency(part) / self._frequency(self._reference)).limit_denominator(100_000)
+        # An inertia that is the reference need not turn: its frequency is then that of its excitation.
+        ratio = 1 if part == self._reference else self._frequency(part) / self._frequency(self._reference)
+        return Fraction(order * ratio).limit_denominator(100_000)
 
     def _frequency(self, part: str | GearMesh) -> float:
         """An inertia's turns or a mesh's cycles, to some common scale."""

@@ -1,14 +1,14 @@
 """The compiled check against torque-speed curves. Importing this module loads numba."""
 
 import numpy as np
-from numba import njit
 
 from multibody.checks import Floats
+from multibody.compiled import compiled
 
 BLOCK = 32
 
 
-@njit(cache=True, error_model="numpy")  # type: ignore[untyped-decorator]
+@compiled(error_model="numpy")
 def peak_usage(speed: Floats, acceleration: Floats, torque: Floats, inertias: Floats, curves: Floats) -> Floats:
     """Each motor's greatest share of the torque that it has at the speed, behind one reducer.
 
@@ -42,7 +42,7 @@ def peak_usage(speed: Floats, acceleration: Floats, torque: Floats, inertias: Fl
     return usage
 
 
-@njit(error_model="numpy", forceinline=True)  # type: ignore[untyped-decorator]
+@compiled(error_model="numpy", forceinline=True)
 def _available(curve: Floats, speed: float) -> float:
     if speed <= curve[0, 0]:
         return float(curve[1, 0])

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from multibody.checks import Floats
+from multibody.compiled import compiled
 
 #: The state. The valve's two stages are in shares of their travel.
 HEAVE, PITCH, HEAVE_RATE, PITCH_RATE, FLAP, FLAP_RATE, PRESSURE, SPOOL, FLAPPER, FLAPPER_RATE = range(10)
@@ -33,7 +33,7 @@ class Plant(NamedTuple):
     travel: float
 
 
-@njit(cache=True, error_model="numpy")  # type: ignore[untyped-decorator]
+@compiled(error_model="numpy")
 def advance(state: Floats, plant: Plant, step: float, stride: int, record: Floats, largest_pitch: float) -> int:
     """Record the state after every `stride` steps, until the pitch grows too large. Returns the rows filled.
 
@@ -77,6 +77,6 @@ def advance(state: Floats, plant: Plant, step: float, stride: int, record: Float
     return len(record)
 
 
-@njit(forceinline=True)  # type: ignore[untyped-decorator]
+@compiled(forceinline=True)
 def _stopped(position: float, rate: float, travel: float) -> tuple[float, float]:
     return (position, rate) if abs(position) < travel else (np.sign(position) * travel, 0.0)

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from multibody.checks import Floats
+from multibody.compiled import compiled
 
 #: The columns of a record of one mesh at one step.
 DEFLECTION, SPEED, ELASTIC_FORCE = range(3)
@@ -48,7 +48,7 @@ class Inputs(NamedTuple):
     excitations: Floats  # (excitations, 3): amplitude, cycles for each of the reference, and phase
 
 
-@njit(cache=True, fastmath=True, error_model="numpy", nogil=True)  # type: ignore[untyped-decorator]
+@compiled(fastmath=True, error_model="numpy", nogil=True)
 def advance(
     states: Floats,
     steps: int,
@@ -121,7 +121,7 @@ def advance(
         state[:modes], state[modes : 2 * modes], state[2 * modes :] = real, imag, g
 
 
-@njit(cache=True, fastmath=True, error_model="numpy", inline="always")  # type: ignore[untyped-decorator]
+@compiled(fastmath=True, error_model="numpy", inline="always")
 def mesh_force(
     forces: Floats,
     deflections: Floats,
@@ -163,7 +163,7 @@ def mesh_force(
     return side * elastic, side * force, level
 
 
-@njit(fastmath=True, forceinline=True)  # type: ignore[untyped-decorator]
+@compiled(fastmath=True, forceinline=True)
 def _modal_part(outputs: Floats, k: int, real: Floats, imag: Floats) -> float:
     total = 0.0
     for i in range(len(real)):
@@ -171,7 +171,7 @@ def _modal_part(outputs: Floats, k: int, real: Floats, imag: Floats) -> float:
     return total
 
 
-@njit(fastmath=True, forceinline=True)  # type: ignore[untyped-decorator]
+@compiled(fastmath=True, forceinline=True)
 def _direct_part(feedthrough: Floats, k: int, g: Floats) -> float:
     total = 0.0
     for m in range(len(g)):
@@ -179,6 +179,6 @@ def _direct_part(feedthrough: Floats, k: int, g: Floats) -> float:
     return total
 
 
-@njit(fastmath=True, forceinline=True)  # type: ignore[untyped-decorator]
+@compiled(fastmath=True, forceinline=True)
 def _between(table: Floats, m: int, row: int, column: int, share: float) -> float:
     return float(table[m, row, column] + share * (table[m, row + 1, column] - table[m, row, column]))

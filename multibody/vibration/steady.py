@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+import warnings
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from multibody.checks import Floats, require_positive
+from multibody.checks import require_positive
+from multibody.vibration.peaks import find_peaks
 from multibody.vibration.state_space import Probes, StateSpace
+from multibody.vibration.steady_state import SteadyState, Sweep
 from multibody.vibration.system import LinearSystem
 
 if TYPE_CHECKING:
@@ -21,83 +23,108 @@ HIGHEST_ORDER = 6
 POINCARE_POINTS = 400
 
 
-@dataclass(frozen=True, eq=False)
-class SteadyState:
-    """The settled vibration at one frequency (Hz) of the reference.
+class SteadySolver:
+    """Its first steady state starts from the static state, and each other from the one before."""
 
-    The figures of a mesh are the reference's. Unless that is an elastic mesh they are NaN, False or empty.
+    def __init__(self, system: LinearSystem) -> None:
+        from multibody.vibration.stepper import Stepper
 
-    kv: the largest elastic mesh force, on either flank, over the static one.
-    dte_rms, dte_peak_to_peak: of the dynamic transmission error r1 θ1 + r2 θ2 about its mean, m.
-    contact_loss: the drive flanks part. back_contact: the back flanks touch.
-    period: mesh cycles after which the motion repeats. It is None if it does not, and the other
-        figures are then taken over thousands of cycles.
-    multipliers: the Floquet multipliers over that period, largest first; empty where they could not be found.
-    shaft_torques: the least and greatest elastic torque of each shaft, N·m.
-    position, transmission_error, force: one period, or its first 200 cycles, with the elastic force in N.
-    orders, spectrum: the amplitudes (m) of that transmission error, at multiples of the frequency up to 6.
-    poincare: rows of transmission error (m) and its rate (m/s), at the end of each cycle of the motion.
-    """
+        system.require_load()
+        rows = [each.rows for each in (*system.plain_meshes, *system.shafts)]
+        self.system, self._stepper = system, Stepper(system, Probes(np.vstack(rows) if rows else None))
 
-    frequency: float
-    kv: float
-    dte_rms: float
-    dte_peak_to_peak: float
-    contact_loss: bool
-    back_contact: bool
-    period: int | None
-    multipliers: np.ndarray
-    shaft_torques: dict[str, tuple[float, float]]
-    position: Floats
-    transmission_error: Floats
-    force: Floats
-    orders: Floats
-    spectrum: Floats
-    poincare: Floats
+    def sweep(self, frequencies: Sequence[float], progress: Callable[[], None], *, peaks: bool = False) -> Sweep:
+        """At each frequency (Hz) of the reference. With `peaks`, which needs them in order, between them too."""
+        states, ends = [], {}
+        for frequency in frequencies:
+            states.append(self._solve(frequency))
+            if peaks:
+                ends[frequency] = self._stepper.physical_state
+            progress()
+        if not peaks or len(ends) < 2:
+            return Sweep(tuple(states))
+        direction, last = np.sign(frequencies[-1] - frequencies[0]), self._stepper.physical_state
 
+        def solve_between(frequency: float) -> SteadyState:
+            """From the speed before it, so as to stay on the sweep's own branch."""
+            before = min(
+                (each for each in ends if direction * (frequency - each) > 0), key=lambda f: abs(f - frequency)
+            )
+            self._stepper.physical_state = ends[before]
+            state = self._solve(frequency)
+            ends[frequency] = self._stepper.physical_state
+            return state
 
-@dataclass(frozen=True, eq=False)
-class Sweep:
-    """Steady states in the order in which they were run. Each array has one entry of each."""
+        between = find_peaks(self.system, states, solve_between)
+        self._stepper.physical_state = last
+        return Sweep(tuple(states), between)
 
-    states: tuple[SteadyState, ...]
+    def _solve(self, frequency: float) -> SteadyState:
+        from multibody.vibration.orbit import OrbitFinder
 
-    @property
-    def frequency(self) -> Floats:
-        return np.array([state.frequency for state in self.states])
-
-    @property
-    def kv(self) -> Floats:
-        return np.array([state.kv for state in self.states])
-
-    @property
-    def dte_rms(self) -> Floats:
-        return np.array([state.dte_rms for state in self.states])
-
-    @property
-    def contact_loss(self) -> np.ndarray:
-        return np.array([state.contact_loss for state in self.states])
+        start = self._stepper.physical_state
+        try:
+            return _steady_state(OrbitFinder(self._stepper, frequency))
+        except RuntimeError as error:
+            self._stepper.physical_state = start
+            return _unsettled(float(frequency), str(error))
 
 
 def steady_states(
-    system: LinearSystem, frequencies: Iterable[float], progress: Callable[[], None] = lambda: None
+    system: LinearSystem,
+    frequencies: Iterable[float],
+    progress: Callable[[], None] = lambda: None,
+    *,
+    peaks: bool = False,
 ) -> Sweep:
-    """At each frequency (Hz) of the reference. The first starts from the static state, and each other from the last."""
+    """One sweep. A speed that does not settle gives a warning, or an error if none does."""
     frequencies = list(frequencies)
     require_positive(frequencies=frequencies)
     system.require_load()
+    if peaks and frequencies not in (sorted(frequencies), sorted(frequencies, reverse=True)):
+        raise ValueError("frequencies: to find the peaks between them, give them rising or falling")
     if not frequencies:
         StateSpace(system)  # refuses one that cannot vibrate
         return Sweep(())
-    from multibody.vibration.orbit import OrbitFinder
-    from multibody.vibration.stepper import Stepper
+    sweep = SteadySolver(system).sweep(frequencies, progress, peaks=peaks)
+    if trouble := unsettled([sweep]):
+        warnings.warn(trouble, stacklevel=3)
+    return sweep
 
-    stepper = Stepper(system, Probes(np.vstack([shaft.rows for shaft in system.shafts]) if system.shafts else None))
-    states = []
-    for frequency in frequencies:
-        states.append(_steady_state(OrbitFinder(stepper, frequency)))
-        progress()
-    return Sweep(tuple(states))
+
+def unsettled(sweeps: Sequence[Sweep]) -> str:
+    """What to say of any speeds that did not settle. Raises if no speed did."""
+    failed = [state for sweep in sweeps for state in sweep.states + sweep.between if state.failure]
+    if not failed:
+        return ""
+    if all(state.failure for sweep in sweeps for state in sweep.states):
+        raise RuntimeError(failed[0].failure)
+    speeds = sorted({state.frequency for state in failed})
+    listed = ", ".join(f"{each:.5g}" for each in speeds[:8]) + ", ..." * (len(speeds) > 8)
+    return f"There is no result at {listed} Hz, and the highest figures leave that out: {failed[0].failure}."
+
+
+def _unsettled(frequency: float, failure: str) -> SteadyState:
+    none = np.empty(0)
+    return SteadyState(
+        frequency,
+        np.nan,
+        np.nan,
+        np.nan,
+        None,
+        None,
+        None,
+        none,
+        {},
+        none,
+        none,
+        none,
+        none,
+        none,
+        np.empty((0, 2)),
+        {},
+        failure,
+    )
 
 
 def _steady_state(finder: OrbitFinder) -> SteadyState:
@@ -111,7 +138,7 @@ def _steady_state(finder: OrbitFinder) -> SteadyState:
             mesh = np.column_stack([record.deflection[:, 0], record.elastic_force[:, 0]])
         else:
             mesh = np.full((len(record.probes), 2), np.nan)
-        values = np.hstack([mesh, record.probes])
+        values = np.hstack([mesh, record.elastic_force, record.probes])
         lows.append(values.min(axis=0))
         highs.append(values.max(axis=0))
         error = values[:, 0] - lows[0][0]
@@ -128,24 +155,30 @@ def _steady_state(finder: OrbitFinder) -> SteadyState:
         np.interp(np.arange(128 * cycles) / 128, position, transmission_error, period=cycles) if len(position) else [0]
     )
     spectrum = 2 * np.abs(np.fft.rfft(even))[1 : HIGHEST_ORDER * cycles + 1] / len(even)
-    starts = np.cumsum([2, *(len(shaft.rows) for shaft in system.shafts)])
+    forces = {mesh.name: (mesh.static_force, float(low[n]), float(high[n])) for n, mesh in enumerate(system.meshes, 2)}
+    watched = [*system.plain_meshes, *system.shafts]
+    starts = np.cumsum([2 + len(forces), *(len(each.rows) for each in watched)])
+    ranges = {
+        each.name: (each.static + float(low[a:b].min()), each.static + float(high[a:b].max()))
+        for each, a, b in zip(watched, starts, starts[1:], strict=False)
+    }
+    forces |= {mesh.name: (mesh.static, *ranges[mesh.name]) for mesh in system.plain_meshes}
+    least = low[1] if system.watches_mesh else min((each[1] for each in forces.values()), default=None)
     return SteadyState(
         frequency=finder.frequency,
         kv=float(max(high[1], -low[1]) / system.meshes[0].static_force) if system.watches_mesh else np.nan,
         dte_rms=float(np.sqrt(np.maximum(squares / done - (total / done) ** 2, 0))),
         dte_peak_to_peak=float(high[0] - low[0]),
-        contact_loss=bool(low[1] <= 0),
-        back_contact=bool(low[1] < 0),
+        contact_loss=None if least is None else bool(least <= 0),
+        back_contact=None if least is None else bool(least < 0),
         period=orbit.cycles if orbit.periodic else None,
         multipliers=orbit.multipliers,
-        shaft_torques={
-            shaft.name: (shaft.static_torque + float(low[a:b].min()), shaft.static_torque + float(high[a:b].max()))
-            for shaft, a, b in zip(system.shafts, starts, starts[1:], strict=False)
-        },
+        shaft_torques={shaft.name: ranges[shaft.name] for shaft in system.shafts},
         position=position,
         transmission_error=transmission_error,
         force=force,
         orders=np.arange(1, len(spectrum) + 1) / cycles,
         spectrum=spectrum,
         poincare=np.vstack(sections)[-POINCARE_POINTS:],
+        mesh_forces=forces,
     )

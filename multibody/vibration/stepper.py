@@ -46,23 +46,23 @@ class Stepper:
     def __init__(self, system: LinearSystem, probes: Probes | None = None, *, complete: bool = False) -> None:
         self.system, self._probes, self._complete = system, probes or Probes(), complete
         self._inputs = pack(system.inputs, system.repeats)
-        self._take_up(0.0, np.zeros(len(system.inputs)))
+        self._take_up(0.0)
 
     def set_speed(self, frequency: float) -> None:
         """Give the gyroscopic terms that frequency of the reference, keeping the physical state."""
         if self.system.gyroscopic is not None and frequency != self._frequency:
-            energy, step = (self.space.to_energy @ self.modal_state).real, self._step
-            self._take_up(frequency, self.state[2 * len(self.space.roots) :])
-            self.modal_state = self.space.from_energy @ energy
+            physical, step = self.physical_state, self._step
+            self._take_up(frequency)
+            self.physical_state = physical
             self.set_step(step.duration, step.passes)
 
-    def _take_up(self, frequency: float, forces: Floats) -> None:
+    def _take_up(self, frequency: float) -> None:
         self._frequency = frequency
         self.space = space = StateSpace(self.system, frequency, complete=self._complete)
         parts = [space.outputs(Probes(mesh.row[None], mesh.row[None])) for mesh in self.system.meshes]
         self._modal, self._direct = map(np.vstack, zip(*parts, space.outputs(self._probes), strict=True))
         self._outputs, self._lead = _split(self._modal), np.zeros_like(space.inputs)
-        self.state = np.append(np.zeros(2 * len(space.roots)), forces)
+        self.state = np.zeros(2 * len(space.roots) + len(self.system.inputs))
         self.set_step(0.0)
 
     def start(self, displacements: Floats, velocities: Floats, step: float, frequency: float) -> Record:
@@ -101,6 +101,17 @@ class Stepper:
         own = modal - force @ self._lead
         self.state = np.concatenate([own.real, own.imag, force])
 
+    @property
+    def physical_state(self) -> Floats:
+        """The energy coordinates and then the forces, which mean the same at any speed and step."""
+        return np.append((self.space.to_energy @ self.modal_state).real, self.state[2 * len(self.space.roots) :])
+
+    @physical_state.setter
+    def physical_state(self, physical: Floats) -> None:
+        energy, forces = np.split(physical, [len(self.space.to_energy)])
+        self.state = np.append(np.zeros(2 * len(self.space.roots)), forces)
+        self.modal_state = self.space.from_energy @ energy
+
     def mapped(self, states: Floats, steps: int, frequency: float) -> Floats:
         """Where each row of `states` is after `steps` at constant speed from position 0."""
         states = np.array(states, order="C")
@@ -126,6 +137,7 @@ class Stepper:
         if self.system.gyroscopic is not None and sweep_rate:
             top = max(frequency, frequency + sweep_rate * steps * duration)
             held = int(RETUNING * top / abs(sweep_rate) / duration) + 1
+        frequency, position, sweep_rate = float(frequency), float(position), float(sweep_rate)  # one compiled form
         for first in range(0, steps, CHUNK):
             record = np.empty((min(CHUNK, steps - first), meshes, 3))
             probes = np.empty((len(record) * probed, len(self._modal) - 2 * meshes))
@@ -134,9 +146,7 @@ class Stepper:
                 now = (position + (frequency + sweep_rate * time / 2) * time, frequency + sweep_rate * time, sweep_rate)
                 count = len(record[rows])
                 self.set_speed(now[1] + sweep_rate * count * duration / 2)
-                kernel.advance(
-                    self.state[None], count, self._step, self._inputs, *map(float, now), record[rows], probes[rows]
-                )
+                kernel.advance(self.state[None], count, self._step, self._inputs, *now, record[rows], probes[rows])
             if not np.abs(self.state).max() < 1e30:
                 raise RuntimeError(
                     f"the vibration grows without bound at {now[1]:g} Hz, a parametric instability; "

@@ -51,17 +51,20 @@ class Forcing:
 
 
 @dataclass(frozen=True, eq=False)
-class ShaftRows:
-    """The torque in each stretch of a shaft is `static_torque` + `rows` · q."""
+class LinearForce:
+    """The force or torque in each stretch of a linear part is `static` + `rows` · q."""
 
     name: str
-    static_torque: float
+    static: float
     rows: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class LinearSystem:
-    """M must be positive definite. With `watches_mesh` the first mesh is the reference, whose Kv is reported."""
+    """M must be positive definite. With `watches_mesh` the first mesh is the reference, whose Kv is reported.
+
+    `shafts` and `plain_meshes`, which are constant springs, are only watched.
+    """
 
     mass: Floats
     damping: Floats
@@ -70,7 +73,8 @@ class LinearSystem:
     gyroscopic: Floats | None = None
     meshes: Sequence[MeshRow] = ()
     forcings: Sequence[Forcing] = ()
-    shafts: Sequence[ShaftRows] = ()
+    shafts: Sequence[LinearForce] = ()
+    plain_meshes: Sequence[LinearForce] = ()
     watches_mesh: bool = False
 
     @cached_property

@@ -2,8 +2,9 @@
 
 import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from math import isfinite
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -113,7 +114,19 @@ def assign(document: dict[str, Any], key: str, value: Any) -> None:
     for part in parents:
         place = _place(node, part, key)
         node = node.setdefault(place, {}) if isinstance(node, dict) else node[place]
-    node[_place(node, last, key)] = value
+    node[_place(node, last, key)] = as_toml(value)
+
+
+def as_toml(value: Any, depth: int = 0) -> Any:
+    """A script's value in the types that a case file has: NumPy's numbers and arrays, tuples and paths are not."""
+    if depth > DEEPEST:  # which `require_plain` refuses
+        return value
+    if isinstance(value, PathLike) or hasattr(value, "magnitude"):  # a quantity of pint's
+        return str(value)
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, Mapping):
+        return {key: as_toml(item, depth + 1) for key, item in value.items()}
+    return [as_toml(item, depth + 1) for item in value] if isinstance(value, list | tuple | range) else value
 
 
 def _place(node: Any, part: str, key: str) -> Any:

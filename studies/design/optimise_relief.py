@@ -15,19 +15,20 @@ from multibody import Driveline, ForceTable, steady_sweep
 from multibody.checks import require_known
 from studies.case import Analysis, Case
 from studies.drivelines.model import driveline_of
-from studies.drivelines.speeds import Frequencies, rising
+from studies.drivelines.speeds import Frequencies, FrequencyRange, rising
 from studies.errors import naming
 from studies.gears.pair import POSITION, PairChoice
 from studies.gears.pairs import pairs_of
 from studies.output.findings import Findings
 from studies.output.plots import Line, Plot, heat_map
 from studies.output.progress import Progress
+from studies.reading.power import Powered
 from studies.reading.section import Some, Stress, Torque
 
 EDGE_NOTE = "A corner carries load, so the pressure is a lower bound. Parabolic relief has no corner where it starts."
 
 
-class ReliefAnalysis(PairChoice, Analysis):
+class ReliefAnalysis(Powered, PairChoice, Analysis):
     """Finds the amount and the length of tip relief, alike on both gears of a pair. It replaces any they have."""
 
     torques: Some[Torque] = Field(description="The load spectrum, on the pinion.")
@@ -55,7 +56,7 @@ class ReliefAnalysis(PairChoice, Analysis):
     def run(self, case: Case, progress: Progress) -> Findings:
         pair = pairs_of(case)[self.pair]
         best = optimise_relief(
-            pair.contact,
+            driveline_of(case).contact(self.mesh) if self.mesh else pair.contact,
             self.torques,
             objective=partial(self._overload, case) if self.mesh else ste_peak_to_peak,
             positions=pair.settings.positions,
@@ -102,14 +103,18 @@ class ReliefAnalysis(PairChoice, Analysis):
         )
 
     def _mean_range(self, cycles: tuple[MeshCycle, ...]) -> float:
-        return float(1e6 * np.average([ste_peak_to_peak(cycle) for cycle in cycles], weights=self.weights))
+        return float(
+            1e6 * np.average([np.ptp(cycle.transmission_error_range) for cycle in cycles], weights=self.weights)
+        )
 
     def _overload(self, case: Case, cycle: MeshCycle) -> float:
         """Kv - 1, with the mesh force taken along its tangent at the cycle's own torque."""
         pair = pairs_of(case)[self.pair]
         force, error = cycle.torque / pair.geometry.pinion.base_radius, cycle.transmission_error
         rows = np.column_stack([error - force / cycle.tangent_stiffness, error])
-        table = ForceTable(np.array([0, force]), rows[pair.contact.direction * np.arange(len(rows))])
+        table = ForceTable(
+            np.array([0, force]), rows[driveline_of(case).contact(str(self.mesh)).direction * np.arange(len(rows))]
+        )
         draft = driveline_of(case).draft.with_torque(self._applied(case, cycle.torque))
         # The others keep a typical stiffness during the search.
         names = [
@@ -141,12 +146,15 @@ class ReliefAnalysis(PairChoice, Analysis):
     def _applied(self, case: Case, torque: float) -> float:
         """The driveline's load, or preload, that puts `torque` on the mesh's pinion."""
         draft = driveline_of(case).draft
-        given = draft.preload or draft.load
-        assert given is not None
-        return given.torque * torque / abs(draft.static_load(str(self.mesh)))
+        return draft.torque * torque / abs(draft.static_load(str(self.mesh)))
 
     def _highest_kv(self, driveline: Driveline) -> float:
-        return float(steady_sweep(driveline, str(self.mesh), rising(self.frequencies or [])).kv.max())
+        frequencies, peaks = rising(self.frequencies or []), isinstance(self.frequencies, FrequencyRange)
+        sweep = steady_sweep(driveline, str(self.mesh), frequencies, peaks=peaks)
+        for state in sweep.states + sweep.between:
+            if state.failure:  # it would pass for a quiet speed
+                raise RuntimeError(state.failure)
+        return float(sweep.with_peaks.kv.max())
 
 
 def _curves(best: ReliefOptimum) -> list[Line]:

@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import signal
 import threading
+import warnings
 from collections.abc import Generator, Iterator, Mapping
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -92,6 +93,10 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
             f"--scheduler: no Dask scheduler answers at {address}; start one with `dask scheduler`"
         ) from error
     with client:
+        if not client.nthreads():
+            warnings.warn(
+                f"the scheduler at {address} has no workers; waiting for `dask worker {address}`", stacklevel=1
+            )
         try:
             yield client.get_executor(pure=False), max(IN_FLIGHT, 2 * sum(client.nthreads().values()))
         except (KilledWorker, CancelledError) as error:

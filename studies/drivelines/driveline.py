@@ -6,13 +6,16 @@ from typing import Any
 
 from pydantic import Field
 
+from fem.gears.gauge import Member
 from multibody import Driveline, Excitation, Ground, Load, Preload, Shaft
 from multibody.checks import require_known
 from studies.drivelines.gear_mesh import MeshSection
+from studies.drivelines.gear_order import pinion_first
 from studies.drivelines.planetary import PlanetarySection
 from studies.drivelines.tors import Parts, read_tors
 from studies.errors import naming
 from studies.gears.pairs import Pairs
+from studies.reading.power import Powered
 from studies.reading.section import (
     Angle,
     DampingRatio,
@@ -29,6 +32,8 @@ from studies.reading.section import (
     built,
     two,
 )
+
+ENDS = {"source": "from", "sink": "to"}
 
 
 class ShaftSection(Section):
@@ -85,13 +90,16 @@ class ExcitationSection(Section):
         return Excitation(**self.model_dump())
 
 
-class LoadSection(Section):
+class LoadSection(Powered):
     torque: Torque = Field(description="At the inertia where it enters.")
     source: str = Field(alias="from")
     sink: OneOrMore[str] = Field(alias="to", description="Several inertias take equal power.")
 
+    def build(self) -> Load:
+        return Load(**self.model_dump())
 
-class PreloadSection(Section):
+
+class PreloadSection(Powered):
     mesh: str = Field(description="The loop is wound up until this mesh carries the torque.")
     torque: Torque = Field(description="On the mesh's first gear.")
 
@@ -105,19 +113,24 @@ class DrivelineSection(Section):
     meshes: list[MeshSection] = []
     grounds: list[GroundSection] = []
     planetaries: list[PlanetarySection] = []
-    held: list[str] = Field([], description="Inertias fixed to the frame, like an epicyclic stage's ring.")
-    load: LoadSection | None = None
+    held: list[str] = Field([], description="Inertias fixed to the frame, like a ring or a braked shaft.")
+    load: OneOrMore[LoadSection] | None = Field(None, description="One, or a list whose torques add.")
     preload: PreloadSection | None = None
     excitations: list[ExcitationSection] = []
 
-    def expanded(self, pairs: Pairs) -> "DrivelineSection":
-        """With the inertias and the meshes of its epicyclic stages among its own."""
-        inertias, meshes = dict(self.inertias), list(self.meshes)
+    def expanded(self, pairs: Pairs, drivers: Mapping[str, Member]) -> "DrivelineSection":
+        """With its meshes pinion first, and its epicyclic stages worked in. `drivers` are those known, by mesh."""
+        inertias, meshes = dict(self.inertias), []
+        for index, mesh in enumerate(self.meshes):
+            with naming(f"driveline.meshes[{index}]"):
+                meshes.append(pinion_first(mesh, self.meshes, self.inertias, pairs))
+                if self.preload and meshes[-1] is not mesh and meshes[-1].name == self.preload.mesh:
+                    raise ValueError("between: names the wheel first; name the pinion first, and give its preload")
         for index, stage in enumerate(self.planetaries):
             with naming(f"driveline.planetaries[{index}]"):
                 for member in ("sun", "ring", "carrier"):
                     require_known(member, "inertia", getattr(stage, member), self.inertias)
-                added, more = stage.parts(pairs)
+                added, more = stage.parts(pairs, drivers.get(f"{stage.name}_sun_1", pairs.settings.driver))
             inertias |= {name: inertias.get(name, 0.0) + inertia for name, inertia in added.items()}
             meshes += more
         return self.model_copy(update={"inertias": inertias, "meshes": meshes, "planetaries": []})
@@ -129,18 +142,18 @@ class DrivelineSection(Section):
         for index, mesh in enumerate(self.meshes):
             with naming(f"driveline.meshes[{index}]"):
                 meshes.append(mesh.build(folder, pairs, solved.get(index, {})))
-        with naming(
-            "driveline",
-            sink="driveline.load.to",
-            **{"load.source": "driveline.load.from", "load.sink": "driveline.load.to"},
-        ):
+        keys = [f"load[{n}]" for n in range(len(self.load))] if isinstance(self.load, list) else ["load"]
+        ends = {f"{key}.{end}": f"driveline.{key}.{name}" for key in keys for end, name in ENDS.items()}
+        with naming("driveline", sink="driveline.load.to", **ends):
             return Driveline(
                 imported.inertias | self.inertias,
                 shafts + imported.shafts,
                 meshes + imported.meshes,
                 grounds=grounds + imported.grounds,
                 held=self.held,
-                load=Load(**self.load.model_dump()) if self.load else None,
+                load=[each.build() for each in self.load]
+                if isinstance(self.load, list)
+                else (self.load.build() if self.load else None),
                 preload=Preload(**self.preload.model_dump()) if self.preload else None,
                 excitations=built("driveline.excitations", self.excitations),
             )

@@ -1,5 +1,7 @@
 """A case's driveline as a model, with each pair's force table for the torque that it carries."""
 
+from fem import ToothContact
+from fem.gears.gauge import Member
 from fem.gears.revolution import solved_positions
 from multibody import Driveline
 from studies.case import Case
@@ -17,9 +19,24 @@ class DrivelineModel:
     def __init__(self, case: Case) -> None:
         self._case, self._pairs = case, pairs_of(case)
         given: DrivelineSection = case.given_or_default("driveline", case.tables.get("driveline"), SOURCES)
-        self._section = given.expanded(self._pairs)
-        self.draft = self._section.build(case.folder, self._pairs, {})
-        self._contact_torques(self.draft)
+        self._drivers: dict[str, Member] = {}
+        for _ in range(1 + bool(given.planetaries)):  # the phases of planets depend on what drives
+            self._section = given.expanded(self._pairs, self._drivers)
+            self.draft = self._section.build(case.folder, self._pairs, {})
+            flows = {mesh.name: self.draft.first_gear_drives(mesh.name) for mesh in self.draft.meshes}
+            self._drivers = {name: "pinion" if flow else "wheel" for name, flow in flows.items() if flow is not None}
+        found = {self._drivers.get(self.draft.meshes[index].name) for index in self._contact_torques(self.draft)}
+        stated = self._pairs.settings.driver
+        if "driver" in self._pairs.settings.model_fields_set and found and not found & {stated, None}:
+            raise InputError(
+                f"contact.driver: the {found.pop()} drives, by driveline.load; remove this key, or turn that round"
+            )
+
+    def contact(self, name: str) -> ToothContact:
+        """The model of that mesh, driven as the power flows."""
+        index = [mesh.name for mesh in self.draft.meshes].index(name)
+        contact = self._section.meshes[index].contact(self._pairs)
+        return contact.driven_by(self._drivers.get(name, self._pairs.settings.driver))
 
     def check_torque(self, torque: float) -> None:
         self._contact_torques(self.draft.with_torque(torque))
@@ -30,8 +47,8 @@ class DrivelineModel:
         settings, known, solved = self._pairs.settings, self._case.solved, {}
         for index, nominal in self._contact_torques(draft).items():
             mesh = self._section.meshes[index]
-            pair, contact = self._pairs[mesh.pair], mesh.contact(self._pairs)
-            key = repr((pair.section, settings, mesh.formulation, mesh.internal, nominal))
+            pair, contact = self._pairs[mesh.pair], self.contact(draft.meshes[index].name)
+            key = repr((pair.section, settings, contact.direction, mesh.formulation, mesh.internal, nominal))
             if key not in known:
                 label = pair.titled(f"Mesh force about {abs(nominal):.4g} N·m")
                 tick = progress.task(label, solved_positions(contact.pair, settings.positions))

@@ -1,13 +1,13 @@
 """`[modes]`: natural frequencies, mode shapes, strain energy and the Campbell diagram."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 from pydantic import Field
 
 from multibody import Modes, natural_modes
 from studies.case import Analysis, Case
+from studies.drivelines.campbell import campbell_plot, crossings, sources_of
 from studies.drivelines.model import driveline_of
 from studies.errors import naming
 from studies.output.findings import Findings, Table
@@ -49,14 +49,10 @@ class ModesAnalysis(Analysis):
             "most_strained_link": np.where(elastic, np.array(modes.links)[modes.strain_energy.argmax(axis=1)], ""),
             "strain_energy_share": modes.strain_energy.max(axis=1),
         }
-        crossings: dict[str, Any] = {
-            "mode": np.repeat(numbers[elastic], self.orders),
-            "order": np.tile(np.arange(self.orders) + 1, elastic.sum()),
-            "frequency_Hz": np.repeat(modes.frequencies[elastic], self.orders),
-        }
-        crossings["mesh_frequency_Hz"] = crossings["frequency_Hz"] / crossings["order"]
+        swept = next((case.tables[name] for name in ("sweep", "survey", "stability") if name in case.tables), None)
+        sources = sources_of(driveline, self.orders, swept and swept.mesh)
         lowest = ", ".join(f"{frequency:.5g}" for frequency in modes.frequencies[elastic][:6])
-        figures = [*_maps(modes), self._campbell(modes, crossings)] if lowest else []
+        figures = [*_maps(modes), campbell_plot(modes.frequencies, sources, None)] if lowest else []
         more: dict[str, Table] = {}
         if self.torques:
             rows = zip(self.torques, by_torque, strict=True)
@@ -77,24 +73,12 @@ class ModesAnalysis(Analysis):
                 "modes": table,
                 "mode_shapes": _by_mode(modes.shapes, "inertia", modes.inertias, "relative_angle"),
                 "strain_energy": _by_mode(modes.strain_energy, "link", modes.links, "share"),
-                "campbell": crossings,
+                "campbell": crossings(modes.frequencies, sources),
                 **more,
             },
             shown=("modes",),
             figures=figures,
         )
-
-    def _campbell(self, modes: Modes, crossings: Table) -> Plot:
-        top = 1.08 * modes.frequencies[-1]
-        lines = [Line([0, top / order], [0, top], f"order {order}") for order in range(1, self.orders + 1)]
-        lines.append(Line(crossings["mesh_frequency_Hz"], crossings["frequency_Hz"], "crossings", "k."))
-
-        def draw(axes: Any) -> None:
-            axes.hlines(crossings["frequency_Hz"], 0, top, colors="grey", linewidth=0.6, label="modes", zorder=1)
-            axes.set(xlim=(0, top), ylim=(0, top))
-            axes.grid(False)
-
-        return Plot("Campbell diagram", "Mesh frequency (Hz)", "Frequency (Hz)", lines, draw, size=(7.6, 5.2))
 
 
 def _by_mode(values: np.ndarray, kind: str, names: tuple[str, ...], column: str) -> Table:

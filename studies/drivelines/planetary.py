@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
+from fem.gears.gauge import Member
 from meshes.gears.involute import involute
 from multibody import EpicyclicSet
 from studies.drivelines.gear_mesh import MeshSection, StiffnessHarmonic
@@ -61,15 +62,15 @@ class PlanetarySection(GearSetSection):
     damping_ratio: DampingRatio = 0.0
     backlash: Length | None = None
 
-    def parts(self, pairs: Pairs) -> tuple[dict[str, float], list[MeshSection]]:
-        """The inertias to add, by name, and the meshes."""
+    def parts(self, pairs: Pairs, driver: Member) -> tuple[dict[str, float], list[MeshSection]]:
+        """The inertias to add, by name, and the meshes. The sun is the pinion."""
         gears = self.gear_set(pairs)
         if (self.teeth is None) != (self.stiffness is None) or (
             not self.teeth and (self.pressure_angle or self.stiffness_variation)
         ):
             raise ValueError("stiffness: goes with `teeth`, like its variation and the pressure angle")
         thickness = 0.5 if self.teeth else _planet_thickness(pairs[self.pair])
-        positions = gears.mesh_positions(thickness, sun_drives=pairs.settings.driver == "pinion")
+        positions = gears.mesh_positions(thickness, sun_drives=driver == "pinion")
         inertias, meshes = {self.carrier: self.planets * self.planet_mass * gears.carrier_radius**2}, []
         for number, (at_sun, at_ring) in enumerate(positions, 1):
             inertias[planet := f"{self.name}_planet_{number}"] = self.planet_inertia

@@ -8,9 +8,10 @@ from pydantic import Field
 
 from multibody import Driveline, Sweep, floquet_multipliers, simulate, steady_sweep
 from multibody.checks import require_known
+from multibody.driveline.floquet import parametric_frequencies
 from studies.case import Analysis, Case
 from studies.drivelines.model import driveline_of
-from studies.drivelines.speeds import MESH_FREQUENCY, Frequencies, rising
+from studies.drivelines.speeds import MESH_FREQUENCY, Frequencies, FrequencyRange, rising
 from studies.errors import naming
 from studies.output.findings import Findings, Table
 from studies.output.plots import Line, Plot
@@ -19,6 +20,7 @@ from studies.output.tables import stacked
 from studies.reading.section import Angle, Frequency, Section, Torque
 
 GROWING = 1 + 1e-5  # a multiplier that is beyond 1 by more than its error
+BAND = np.linspace(0.97, 1.03, 13)  # about each parametric resonance
 LOAD_SHARES = (0.1, 0.2, 0.35, 0.5, 0.75, 1.0, 1.5)
 STATES = ("in contact", "contact lost", "back flanks strike")
 ERROR = "Transmission error (µm)"
@@ -74,7 +76,8 @@ class StabilityAnalysis(Analysis):
         }
         tables: dict[str, Table] = {"floquet": floquet}
         limit = Line(speeds[[0, -1]], [1, 1], "limit of stability", "k:")
-        lines = [Line(speeds, np.abs(largest), "flanks in contact"), limit]
+        tried, sizes = self._with_narrow_bands(driveline, speeds, np.abs(largest))
+        lines = [Line(tried, sizes, "flanks in contact"), limit]
         figures = [Plot("Largest Floquet multiplier", MESH_FREQUENCY, "Size", lines)]
         if len(up):
             tables |= {"bifurcation": _bifurcation(legs), "poincare": self._poincare(driveline, both)}
@@ -84,20 +87,20 @@ class StabilityAnalysis(Analysis):
             figures.append(
                 Plot("Contact loss, sweeping down", MESH_FREQUENCY, "Torque (N·m)", draw=partial(_map, losses))
             )
-        aperiodic = sorted({state.frequency for state in both.states if state.period is None})
+        aperiodic = sorted({state.frequency for state in both.states if state.period is None and not state.failure})
         period = min((state.period // len(state.poincare) for state in both.states if state.period), default=1)
         longer = sorted({state.frequency for state in both.states if (state.period or 0) > period})
         return Findings(
             title="Stability",
             summary={
-                "largest_multiplier": np.abs(largest).max(),
-                "unstable_Hz": speeds[~stable],
+                "largest_multiplier": sizes.max(),
+                "unstable_Hz": tried[sizes >= GROWING],
                 "subharmonic_Hz": longer,
                 "aperiodic_Hz": aperiodic,
             },
             headlines={
-                "Largest multiplier": f"{np.abs(largest).max():.6f} at {speeds[np.abs(largest).argmax()]:.5g} Hz",
-                "Parametric instability": _where(speeds[~stable]),
+                "Largest multiplier": f"{sizes.max():.6f} at {tried[sizes.argmax()]:.5g} Hz",
+                "Parametric instability": _where(tried[sizes >= GROWING]),
                 "Subharmonic motion": _where(longer),
                 "Motion that is not periodic": _where(aperiodic),
             },
@@ -105,9 +108,20 @@ class StabilityAnalysis(Analysis):
             figures=figures,
         )
 
+    def _with_narrow_bands(
+        self, driveline: Driveline, speeds: np.ndarray, sizes: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Over a range, also the speeds at which an instability could hide between the points."""
+        more = np.outer(parametric_frequencies(driveline, self.mesh), BAND).ravel()
+        more = more[(speeds[0] < more) & (more < speeds[-1])]
+        if not (isinstance(self.frequencies, FrequencyRange) and len(more)):
+            return speeds, sizes
+        speeds, first = np.unique(np.append(speeds, more), return_index=True)
+        return speeds, np.append(sizes, np.abs(floquet_multipliers(driveline, self.mesh, more)[:, 0]))[first]
+
     def _poincare(self, driveline: Driveline, sweep: Sweep) -> Table:
         if self.poincare is None:
-            state = sweep.states[int(sweep.kv.argmax())]
+            state = sweep.states[int(np.nanargmax(sweep.kv))]
             frequency, (error, rate) = state.frequency, state.poincare.T
         else:
             frequency, angles = self.poincare.frequency, self.poincare.initial_angles
@@ -121,9 +135,9 @@ class StabilityAnalysis(Analysis):
 
     def _contact_loss(self, driveline: Driveline, speeds: np.ndarray, progress: Progress) -> Table:
         """Sweeping down stays longest on the branch where the flanks part, so it shows the worst."""
-        load = driveline.preload or driveline.load
-        assert load is not None
-        torques = sorted([load.torque * share for share in LOAD_SHARES] if self.torques is None else set(self.torques))
+        torques = sorted(
+            [driveline.torque * share for share in LOAD_SHARES] if self.torques is None else set(self.torques)
+        )
         tick, tables = progress.task("Contact loss", len(torques) * len(speeds)), []
         for torque in torques:
             sweep = steady_sweep(driveline.with_torque(torque), self.mesh, speeds[::-1], progress=tick)
@@ -132,9 +146,9 @@ class StabilityAnalysis(Analysis):
                     "torque_Nm": torque,
                     "mesh_frequency_Hz": sweep.frequency,
                     "kv": sweep.kv,
-                    "contact_loss": sweep.contact_loss,
+                    "contact_loss": [state.contact_loss for state in sweep.states],
                     "back_contact": [state.back_contact for state in sweep.states],
-                    "periodic": [state.period is not None for state in sweep.states],
+                    "periodic": [None if state.failure else bool(state.period) for state in sweep.states],
                 }
             )
         return stacked(tables)
@@ -176,7 +190,7 @@ def _section_plots(bifurcation: Table, poincare: Table) -> list[Plot]:
 
 
 def _map(table: Table, axes: Any) -> None:
-    state = np.array(table["contact_loss"], int) + np.array(table["back_contact"], int)
+    state = np.array(table["contact_loss"], float) + np.array(table["back_contact"], float)
     frequency, torque = np.array(table["mesh_frequency_Hz"]), np.array(table["torque_Nm"])
     for number, (label, colour) in enumerate(zip(STATES, ("lightgrey", "C1", "C3"), strict=True)):
         axes.scatter(frequency[state == number], torque[state == number], marker="|", s=200, color=colour, label=label)

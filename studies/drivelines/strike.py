@@ -44,8 +44,8 @@ class StrikeAnalysis(Analysis):
         tick = progress.task("Strike", 100 * len(collisions))
         runs = {label: collision.run(tick) for label, collision in collisions.items()}
         strike, *unlimited = runs.values()
-        summary: dict[str, Any] = {"peak_obstacle_torque_Nm": strike.obstacle_torque.max()}
-        headlines = {"Obstacle": f"up to {strike.obstacle_torque.max():.5g} N·m on {self.at}"}
+        summary: dict[str, Any] = {"peak_obstacle_torque_Nm": strike.peak_obstacle_torque}
+        headlines = {"Obstacle": f"up to {strike.peak_obstacle_torque:.5g} N·m on {self.at}"}
         tables, figures = {"strike": _history(strike)}, []
         if peaks := strike.peak_mesh_force:
             worst = max(peaks, key=lambda name: peaks[name])
@@ -71,7 +71,7 @@ class StrikeAnalysis(Analysis):
             torques += [
                 Line(run.time * 1e3, run.shaft_torque[shaft], f"{shaft}, {label}") for label, run in runs.items()
             ]
-        watched = dict.fromkeys([self.at, driveline.load.source if driveline.load else self.at])
+        watched = dict.fromkeys([self.at, *(load.source for load in driveline.loads.values())])
         speeds = [
             Line(run.time * 1e3, run.speeds[name] * np.sign(run.speeds[name][0]) * RPM, f"{name}, {label}")
             for label, run in runs.items()

@@ -6,25 +6,32 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import Field
 
-from multibody import ForceTable, SteadyState, Sweep, steady_sweep
+from multibody import SteadyState, Sweep, steady_sweep
+from multibody.driveline.system import TorsionalSystem
+from multibody.vibration.peaks import missed_resonances
+from multibody.vibration.steady import SteadySolver, unsettled
+from multibody.vibration.system import LinearSystem
 from studies.case import Analysis, Case
 from studies.drivelines.model import driveline_of
-from studies.drivelines.speeds import Frequencies, SpeedReference, rising
+from studies.drivelines.speeds import Frequencies, FrequencyRange, SpeedReference, rising
 from studies.output.findings import Findings, Table
 from studies.output.plots import Line, Plot, logarithmic
 from studies.output.progress import Progress
-from studies.output.tables import stacked
+from studies.output.tables import from_rows, stacked
 
 APERIODIC_NOTE = (
     "The motion does not repeat at {} points (periodic is false in sweep.csv). "
-    "Their figures are statistics over thousands of cycles."
+    "Their figures are statistics over thousands of cycles, and peaks beside them were not looked for."
 )
+PULLING_NOTE = "Without `backlash` a mesh is a spring that pulls where real teeth would part; give {} some."
 
 
 class SweepAnalysis(SpeedReference, Analysis):
     """The steady state of `[driveline]` at each speed, each starting from the one before."""
 
-    frequencies: Frequencies = Field(description="A list, or a range.")
+    frequencies: Frequencies = Field(
+        description="A list, or a range. In a range the peaks between points are found too."
+    )
     direction: Literal["up", "down", "both"] = "up"
 
     def check(self, case: Case) -> None:
@@ -34,60 +41,115 @@ class SweepAnalysis(SpeedReference, Analysis):
     def run(self, case: Case, progress: Progress) -> Findings:
         driveline, up = driveline_of(case).solved(progress), rising(self.frequencies)
         directions = ["up", "down"] if self.direction == "both" else [self.direction]
-        order = [frequency for direction in directions for frequency in (up if direction == "up" else up[::-1])]
+        tick, ranged = (
+            progress.task("Steady states", len(directions) * len(up)),
+            isinstance(self.frequencies, FrequencyRange),
+        )
         with self.reference("sweep", driveline) as reference:
-            whole = steady_sweep(driveline, reference, order, progress=progress.task("Steady states", len(order)))
-        legs = {name: Sweep(whole.states[n * len(up) : (n + 1) * len(up)]) for n, name in enumerate(directions)}
-        aperiodic = sum(state.period is None for state in whole.states)
-        summary: dict[str, Any] = {"aperiodic_points": aperiodic}
-        headlines = {"Run": f"{reference} from {up[0]:g} to {up[-1]:g} Hz, {' and '.join(directions)}"}
-        tables, figures = {"sweep": stacked(self._sweep_table(name, leg) for name, leg in legs.items())}, []
-        if np.isfinite(whole.kv).all():
-            worst, lost = whole.states[int(whole.kv.argmax())], whole.frequency[whole.contact_loss]
-            summary |= {
+            solver = SteadySolver(TorsionalSystem(driveline, reference).linear)
+            legs = {name: solver.sweep(up if name == "up" else up[::-1], tick, peaks=ranged) for name in directions}
+        notes = [trouble] if (trouble := unsettled(list(legs.values()))) else []
+        asked = [state for leg in legs.values() for state in leg.states]
+        whole = Sweep(tuple(state for leg in legs.values() for state in leg.with_peaks.states))
+        aperiodic = sum(state.period is None and not state.failure for state in asked)
+        found = Findings(
+            "Steady sweep",
+            {"aperiodic_points": aperiodic, "unsettled_Hz": [state.frequency for state in asked if state.failure]},
+            {"Run": f"{reference} from {up[0]:g} to {up[-1]:g} Hz, {' and '.join(directions)}"},
+            {"sweep": stacked(self._sweep_table(name, leg) for name, leg in legs.items())},
+            notes=notes + [APERIODIC_NOTE.format(aperiodic)] * bool(aperiodic) + self._missed(solver.system, whole),
+        )
+        if ranged:
+            found += Findings.of(
+                tables={
+                    "sweep_peaks": stacked(self._sweep_table(name, Sweep(leg.between)) for name, leg in legs.items())
+                }
+            )
+        if solver.system.watches_mesh:
+            found += self._of_the_mesh(abs(driveline.static_load(reference)), legs, whole)
+        if whole.states[0].mesh_forces:
+            found += self._of_all_meshes(solver.system, legs, whole)
+        if solver.system.shafts:
+            found += self._of_the_shafts(legs, whole)
+        if self.inertia and len(whole.states[0].mesh_forces) < len(driveline.meshes):
+            found += Findings.of(notes=["A rigid mesh has no force here, so it is not known whether its teeth part."])
+        return found
+
+    def _missed(self, system: LinearSystem, whole: Sweep) -> list[str]:
+        """The resonances that matter and were not solved."""
+        resonances = missed_resonances(system, whole.states)
+        missed = [at for at, width in resonances if np.abs(whole.frequency / at - 1).min() > max(width, 1e-9)]
+        listed = ", ".join(f"{each:.5g}" for each in missed[:8])
+        why = "give a range to find their peaks" if isinstance(self.frequencies, list) else "they may have no damping"
+        return [f"The highest figures leave out resonances between the speeds, near {listed} Hz; {why}."] * bool(missed)
+
+    def _of_the_mesh(self, torque: float, legs: dict[str, Sweep], whole: Sweep) -> Findings:
+        worst = whole.states[int(whole.kv.argmax())]
+        return Findings.of(
+            summary={
                 "mesh": self.mesh,
-                "torque_Nm": abs(driveline.static_load(reference)),
+                "torque_Nm": torque,
                 "max_kv": worst.kv,
                 "max_kv_mesh_frequency_Hz": worst.frequency,
                 "max_dte_rms_um": whole.dte_rms.max() * 1e6,
-                "contact_loss": len(lost) > 0,
-            }
-            headlines |= {
-                "Highest Kv": f"{worst.kv:.3f} at {worst.frequency:.5g} Hz, under {summary['torque_Nm']:.5g} N·m",
-                "Contact loss": f"at {len(lost)} points, {lost.min():g} to {lost.max():g} Hz" if len(lost) else "none",
+            },
+            headlines={
+                "Highest Kv": f"{worst.kv:.3f} at {worst.frequency:.5g} Hz, under {torque:.5g} N·m",
                 "Dynamic transmission error": f"up to {whole.dte_rms.max() * 1e6:.3g} µm RMS",
-            }
-            figures += self._mesh_plots(legs, worst)
-            tables["spectrum"] = {
-                "order": worst.orders,
-                "frequency_Hz": worst.orders * worst.frequency,
-                "dte_um": worst.spectrum * 1e6,
-            }
-        if driveline.shafts:
-            tables["shaft_torques"] = stacked(
-                self._shaft_table(name, each) for name in legs for each in legs[name].states
-            )
-            swings = {
-                shaft.name: np.array([np.ptp(state.shaft_torques[shaft.name]) / 2 for state in whole.states])
-                for shaft in driveline.shafts
-            }
-            largest = sorted(swings, key=lambda shaft: -swings[shaft].max())[:5]
-            summary["max_shaft_amplitude_Nm"] = (most := swings[largest[0]].max())
-            headlines["Shaft torque"] = f"up to ±{most:.5g} N·m, in {largest[0]}"
-            lines = [Line(whole.frequency, swings[shaft], shaft, ".-" if len(up) < 60 else "-") for shaft in largest]
-            figures.append(Plot("Torque in the shafts that vibrate most", self.axis, "Amplitude (N·m)", lines))
-        notes = [APERIODIC_NOTE.format(aperiodic)] if aperiodic else []
-        if self.inertia and driveline.meshes:
-            notes.append("Kv and the transmission error are a mesh's: for them give `mesh`, and its frequencies.")
-        pulling = any(
-            each.name == reference and each.backlash is None and not isinstance(each.stiffness, ForceTable)
-            for each in driveline.meshes
+            },
+            tables={
+                "spectrum": {
+                    "order": worst.orders,
+                    "frequency_Hz": worst.orders * worst.frequency,
+                    "dte_um": worst.spectrum * 1e6,
+                }
+            },
+            figures=self._mesh_plots({name: leg.with_peaks for name, leg in legs.items()}, worst),
         )
-        if pulling and whole.contact_loss.any():
-            notes.append(
-                "Without `backlash` this mesh is a spring that pulls where real teeth would part; give it some."
-            )
-        return Findings("Steady sweep", summary, headlines, tables, figures=figures, notes=notes)
+
+    def _of_all_meshes(self, system: LinearSystem, legs: dict[str, Sweep], whole: Sweep) -> Findings:
+        lost, names = whole.frequency[whole.contact_loss], list(whole.states[0].mesh_forces)
+        parting = [name for name in names if any(state.mesh_forces[name][1] <= 0 for state in whole.states)]
+        free = {mesh.name for mesh in system.meshes if mesh.law.gap is not None}
+        notes = [PULLING_NOTE.format(", ".join(pulling))] if (pulling := [n for n in parting if n not in free]) else []
+        if system.watches_mesh and (others := [name for name in parting if name != self.mesh]):
+            notes.append(f"Other meshes lose contact: {', '.join(others)}. sweep_meshes.csv says where.")
+        rows = [
+            {
+                "direction": name,
+                self.column: state.frequency,
+                "mesh": mesh,
+                "kv": max(most, -least) / (static or np.nan),
+            }
+            | {"min_force_N": least, "max_force_N": most, "contact_loss": least <= 0}
+            for name, leg in legs.items()
+            for state in leg.states
+            for mesh, (static, least, most) in state.mesh_forces.items()
+        ]
+        return Findings.of(
+            summary={"contact_loss": len(lost) > 0},
+            headlines={"Contact loss": f"from {lost.min():.5g} to {lost.max():.5g} Hz" if len(lost) else "none"},
+            tables={"sweep_meshes": from_rows(rows)},
+            notes=notes,
+        )
+
+    def _of_the_shafts(self, legs: dict[str, Sweep], whole: Sweep) -> Findings:
+        swings = {
+            shaft: np.array([np.ptp(state.shaft_torques[shaft]) / 2 for state in whole.states])
+            for shaft in whole.states[0].shaft_torques
+        }
+        largest = sorted(swings, key=lambda shaft: -swings[shaft].max())[:5]
+        most, style = swings[largest[0]].max(), ".-" if len(whole.states) < 60 else "-"
+        breaks = np.flatnonzero(np.diff(whole.frequency) < 0) + 1  # between the sweeps up and down
+        speeds = np.insert(whole.frequency, breaks, np.nan)
+        lines = [Line(speeds, np.insert(swings[name], breaks, np.nan), name, style) for name in largest]
+        tables = [self._shaft_table(name, each) for name in legs for each in legs[name].states if not each.failure]
+        return Findings.of(
+            summary={"max_shaft_amplitude_Nm": most},
+            headlines={"Shaft torque": f"up to ±{most:.5g} N·m, in {largest[0]}"},
+            tables={"shaft_torques": stacked(tables)},
+            figures=[Plot("Torque in the shafts that vibrate most", self.axis, "Amplitude (N·m)", lines)],
+        )
 
     def _sweep_table(self, direction: str, sweep: Sweep) -> Table:
         return {
@@ -95,11 +157,12 @@ class SweepAnalysis(SpeedReference, Analysis):
             self.column: sweep.frequency,
             "kv": sweep.kv,
             "dte_rms_um": sweep.dte_rms * 1e6,
-            "contact_loss": sweep.contact_loss,
+            "contact_loss": [state.contact_loss for state in sweep.states],
             "back_contact": [state.back_contact for state in sweep.states],
             "dte_peak_to_peak_um": [state.dte_peak_to_peak * 1e6 for state in sweep.states],
-            "periodic": [state.period is not None for state in sweep.states],
+            "periodic": [None if state.failure else bool(state.period) for state in sweep.states],
             "period_cycles": [state.period for state in sweep.states],
+            "settled": [not state.failure for state in sweep.states],
         }
 
     def _shaft_table(self, direction: str, state: SteadyState) -> Table:

@@ -39,6 +39,23 @@ def read_tors(path: Path) -> Parts:
     return parts
 
 
+def _require_shape(model: Any) -> None:
+    def named(items: Any) -> bool:
+        return isinstance(items, list) and all(isinstance(each, dict) and "name" in each for each in items)
+
+    if not isinstance(model, dict) or not named(model.get("components")):
+        raise ValueError('it needs "components": a list of objects, each with a "name" and "elements"')
+    for component in model["components"]:
+        if not (component.get("elements") and named(component["elements"])):
+            raise ValueError(f'"elements" of {component["name"]!r} must be a list of objects, each with a "name"')
+    joints = model.get("structure", [])
+    if not isinstance(joints, list) or not all(
+        isinstance(joint, list) and len(joint) == 2 and all(isinstance(end, str) and "." in end for end in joint)
+        for joint in joints
+    ):
+        raise ValueError('"structure" must be a list of pairs, like [["motor.rotor", "coupling.hub"]]')
+
+
 class _Reader:
     def __init__(self) -> None:
         self.where, self.excited = "the file", False
@@ -48,6 +65,7 @@ class _Reader:
         self._links: list[tuple[str, dict[str, Any], int, int]] = []
 
     def read(self, model: dict[str, Any]) -> Parts:
+        _require_shape(model)
         self._components = {component["name"]: component["elements"] for component in model["components"]}
         self._onward: dict[str, list[str]] = {}
         for source, target in model.get("structure", []):

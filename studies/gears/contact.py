@@ -1,6 +1,5 @@
 """`[contact]`: transmission error, stiffness, pressure and root strain over a mesh cycle."""
 
-from dataclasses import replace
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -25,6 +24,7 @@ from studies.output.findings import Findings, Table
 from studies.output.plots import Line, Picture, Plot
 from studies.output.progress import Progress
 from studies.output.tables import from_rows, stacked
+from studies.reading.power import Powered
 from studies.reading.section import Some, Torque
 
 EDGE_NOTE = (
@@ -33,7 +33,7 @@ EDGE_NOTE = (
 )
 
 
-class ContactAnalysis(ContactSettings, PairChoice, Analysis):
+class ContactAnalysis(Powered, ContactSettings, PairChoice, Analysis):
     """Loaded tooth contact of a pair over a mesh cycle."""
 
     torques: Some[Torque] = Field(
@@ -96,22 +96,21 @@ class ContactAnalysis(ContactSettings, PairChoice, Analysis):
             ],
             folder=pair.folder,
         )
-        return self._with_convergence(findings, pair, progress) if self.convergence else findings
+        return findings + self._convergence(pair, progress) if self.convergence else findings
 
-    def _with_convergence(self, findings: Findings, pair: Pair, progress: Progress) -> Findings:
+    def _convergence(self, pair: Pair, progress: Progress) -> Findings:
         tick = progress.task("Convergence", len(SCALES) * self.positions * turn_cycles(pair.geometry))
         models = [pair.contact_model(pair.geometry, pair.materials, scale) for scale in SCALES]
         cycles = [model.cycle(max(self.torques), self.positions, progress=tick) for model in models]
         rows = convergence_rows([_figures_of(cycle) for cycle in cycles])
         errors = {row["quantity"]: row["error_percent"] for row in rows}
         line = "STE {ste_mean_um:.2g} %, pressure {max_pressure_MPa:.2g} %, root strain {tension_ue:.2g} %"
-        return replace(
-            findings,
-            summary=findings.summary | {"error_percent": errors},
-            headlines=findings.headlines | {"Estimated mesh error": line.format(**errors)},
-            tables={**findings.tables, "convergence": from_rows(rows)},
-            shown=(*findings.shown, "convergence"),
-            figures=[*findings.figures, convergence_plot(rows, self.fineness)],
+        return Findings.of(
+            summary={"error_percent": errors},
+            headlines={"Estimated mesh error": line.format(**errors)},
+            tables={"convergence": from_rows(rows)},
+            shown=("convergence",),
+            figures=[convergence_plot(rows, self.fineness)],
         )
 
     def _write_decks(self, pair: Pair, folder: Path) -> None:
@@ -156,16 +155,18 @@ def _gauge_table(cycle: MeshCycle, name: str, gauge: Gauge) -> Table:
 
 def _figures_of(cycle: MeshCycle) -> dict[str, float]:
     contact, pinion, wheel = _contact_table(cycle), cycle.peak_root_strain("pinion"), cycle.peak_root_strain("wheel")
+    least, most = 1e6 * np.array(cycle.transmission_error_range)
     secant = contact["secant_stiffness_N_per_um"]  # NaN where excess material makes the error negative
+    force = secant[0] * contact["ste_um"][0] if least > 0 else np.nan
     return {
         "torque_Nm": contact["torque_Nm"],
         "ste_mean_um": contact["ste_um"].mean(),
-        "ste_peak_to_peak_um": np.ptp(contact["ste_um"]),
-        "secant_min_N_per_um": secant.min(),
+        "ste_peak_to_peak_um": most - least,
+        "secant_min_N_per_um": force / most,
         "secant_mean_N_per_um": secant.mean(),
-        "secant_max_N_per_um": secant.max(),
+        "secant_max_N_per_um": force / least,
         "tangent_mean_N_per_um": contact["tangent_stiffness_N_per_um"].mean(),
-        "max_pressure_MPa": contact["max_pressure_MPa"].max(),
+        "max_pressure_MPa": cycle.peak_pressure * 1e-6,
         "tension_ue": pinion[0] * 1e6,
         "compression_ue": pinion[1] * 1e6,
         "wheel_tension_ue": wheel[0] * 1e6,

@@ -10,10 +10,11 @@ from studies.output.findings import Findings
 from studies.output.plots import Line, Plot
 from studies.output.progress import Progress
 from studies.output.tables import from_rows, stacked
+from studies.reading.power import Powered
 from studies.reading.section import Some, Torque
 
 
-class HarrisAnalysis(PairChoice, Analysis):
+class HarrisAnalysis(Powered, PairChoice, Analysis):
     """The Harris map of a pair, with the settings of `[contact]`."""
 
     torques: Some[Torque] = Field(description="On the pinion. The curve of no load is always added.")
@@ -36,7 +37,7 @@ class HarrisAnalysis(PairChoice, Analysis):
             {
                 "torque_Nm": cycle.torque,
                 "ste_mean_um": errors[cycle.torque].mean(),
-                "ste_peak_to_peak_um": np.ptp(errors[cycle.torque]),
+                "ste_peak_to_peak_um": 1e6 * np.ptp(cycle.transmission_error_range),
                 **dict(zip(names.values(), 1e6 * cycle.harmonics(self.orders), strict=True)),
             }
             for cycle in cycles

@@ -16,14 +16,15 @@ from studies.output.findings import Findings
 from studies.output.plots import Line, Plot
 from studies.output.progress import Progress
 from studies.output.tables import from_rows, stacked
-from studies.reading.section import STRAIN, TIME, Frequency, Section, Torque
+from studies.reading.power import Powered
+from studies.reading.section import STRAIN, TIME, Frequency, Torque
 from studies.reading.sheet import Sheet
 
 NOISY = 0.01  # of the peak-to-peak strain
 SHOWN = 3  # base pitches on each side of the pulse
 
 
-class Overlay(Section):
+class Overlay(Powered):
     gauge: str = Field(description="The name of one of `[[gauges]]`.")
     torque: Torque = Field(description="On the pinion, during the recordings.")
 

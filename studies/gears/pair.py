@@ -1,9 +1,9 @@
 """The tables that describe gears: `[pair]`, `[pairs.NAME]`, `[[gauges]]`, and the settings of the contact model."""
 
 import re
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
 from fem import Gauge
 from fem.gears.contact import MOST_POSITIONS
@@ -12,6 +12,7 @@ from meshes import Gear
 from studies.errors import naming
 from studies.gears.gear import GearSection
 from studies.reading.material import MaterialSection
+from studies.reading.messages import KeyFault
 from studies.reading.section import Angle, Length, Section
 
 Part = Member | Literal["ring"]
@@ -23,13 +24,18 @@ POSITION = "Position (base pitches past the pitch point)"
 class RackSection(Section):
     addendum: float = Field(1.0, description="In modules.")
     dedendum: float = Field(1.25, description="In modules.")
-    tip_radius: float | None = Field(None, description="In modules. By default 0.38, or a full round if less.")
+    tip_radius: float | None = Field(
+        None, description="In modules. By default 0.38, or less if that does not fit the rack or the mate."
+    )
 
 
 class PairSection(Section):
     """A spur gear pair."""
 
     module: Length
+    diametral_pitch: float | None = Field(
+        None, gt=0, description="Instead of `module`: teeth for each inch of diameter."
+    )
     pressure_angle: Angle
     face_width: Length = Field(gt=0)
     centre_distance: Length | None = Field(None, description="By default where the backlash just closes.")
@@ -39,6 +45,17 @@ class PairSection(Section):
     pinion: GearSection
     wheel: GearSection | None = Field(None, description="By default a copy of the pinion.")
     ring: GearSection | None = Field(None, description="For an epicyclic set, whose sun and planet are those two.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _module_from_pitch(cls, table: Any) -> Any:
+        if not isinstance(table, dict) or "diametral_pitch" not in table:
+            return table
+        if "module" in table:
+            raise KeyFault("diametral_pitch", "give it or `module`, but not both")
+        if type(pitch := table["diametral_pitch"]) not in (int, float) or not 0 < pitch < 1e4:
+            raise KeyFault("diametral_pitch", "write a plain number of teeth for each inch of diameter, like 8")
+        return table | {"module": f"{25.4 / pitch!r} mm"}
 
 
 def _fit_for_a_folder(pairs: dict[str, PairSection]) -> dict[str, PairSection]:
@@ -88,4 +105,6 @@ class ContactSettings(Section):
     positions: int = Field(40, ge=1, le=MOST_POSITIONS, description="In each mesh cycle.")
     friction: float = Field(0.0, description="Coulomb's coefficient.")
     fineness: float = Field(1.0, description="Element sizes scale as 1 / fineness.")
-    driver: Member = Field("pinion", description="The gear that drives. Torques are still those on the pinion.")
+    driver: Member = Field(
+        "pinion", description="The gear that drives, where no driveline's load says so. Torques are still the pinion's."
+    )

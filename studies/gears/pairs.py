@@ -1,6 +1,6 @@
 """A case's gear pairs as models: their geometry, their gauges and their tooth contact."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from studies.case import Case
 from studies.errors import InputError, naming
 from studies.gears.gear import GearSection
 from studies.gears.pair import ContactSettings, PairSection, Part
+from studies.gears.remedies import with_remedy
 from studies.output.progress import Progress
 
 OVERHANG_NOTE = "The wider gear overhangs by over a module a side. All of it carries load here, which flatters it."
@@ -52,23 +53,35 @@ class Pair:
 
     @cached_property
     def geometry(self) -> GearPair:
-        pinion, wheel, widths = (
-            self.gear("pinion"),
-            self.gear("wheel"),
-            (self.face_width("pinion"), self.face_width("wheel")),
-        )
-        with naming(self.key, wheel=self._part("wheel")[1]):
-            return GearPair(pinion, wheel, widths, self.section.centre_distance)
+        return self._fitted(Pair._mesh)
 
     @cached_property
     def ring_geometry(self) -> GearPair:
         """A planet in the ring of an epicyclic set."""
-        planet, ring, key = self.gear("wheel"), self.gear("ring"), f"{self.key}.ring"
+        _ = self.geometry
+        return self._fitted(Pair._ring_mesh)
+
+    def _fitted(self, build: Callable[["Pair"], GearPair]) -> GearPair:
+        try:
+            return build(self)
+        except InputError as refusal:
+            raise with_remedy(
+                refusal, self.key, self.section, lambda other: build(Pair(self.name, other, self.settings, self._files))
+            ) from None
+
+    def _mesh(self) -> GearPair:
+        pinion, wheel = self.gear("pinion"), self.gear("wheel")
+        widths = self.face_width("pinion"), self.face_width("wheel")
+        with naming(self.key, wheel=self._part("wheel")[1]):
+            return GearPair(pinion, wheel, widths, self.section.centre_distance)
+
+    def _ring_mesh(self) -> GearPair:
+        outer, ring, key = self._mesh(), self.gear("ring"), f"{self.key}.ring"
         if not ring.internal:
             raise InputError(f"{key}.rim_diameter: is missing; a ring has it instead of a bore")
-        widths, distance = (self.face_width("wheel"), self.face_width("ring")), self.geometry.centre_distance
-        with naming(self.key, pinion=self._part("wheel")[1], wheel=key, centre_distance=key):
-            return GearPair(planet, ring, widths, distance)
+        widths = self.face_width("wheel"), self.face_width("ring")
+        with naming(self.key, pinion=self._part("wheel")[1], wheel=key, centre_distance=f"{key}.shift"):
+            return GearPair(outer.wheel, ring, widths, outer.centre_distance)
 
     @cached_property
     def contact(self) -> ToothContact:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -36,3 +36,18 @@ class Findings:
     files: list[Callable[[Path], None]] = field(default_factory=list)
     report_files: list[Callable[[Path], None]] = field(default_factory=list)
     folder: str = ""
+
+    @classmethod
+    def of(cls, **parts: Any) -> Findings:
+        """Some more, to add to an analysis's."""
+        return replace(cls("", {}, {}), **parts)
+
+    def __add__(self, more: Findings) -> Findings:
+        joined: dict[str, Any] = {
+            name: {**own, **getattr(more, name)}
+            if isinstance(own, Mapping)
+            else type(own)([*own, *getattr(more, name)])
+            for name, own in vars(self).items()
+            if not isinstance(own, str)
+        }
+        return replace(self, **joined)

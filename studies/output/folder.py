@@ -4,30 +4,36 @@
 """
 
 import json
+import os
 import shutil
 import signal
 import tempfile
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from studies.errors import InputError
+from studies.errors import STOPS, InputError
 from studies.output.tables import write_json
 from studies.reading.files import sha256
 from studies.version import FORMAT, VERSION
 
 RECORD = "run.json"
+UNFINISHED = ".unfinished-"
 
 
 @contextmanager
 def results_folder(out: Path, about: Mapping[str, Any]) -> Iterator[Path]:
     """An empty folder to write into. Its files move to `out` if the block ends without an error."""
     created = [folder for folder in (out, *out.parents) if not folder.exists()]
+    claim = ExitStack()
     try:
         out.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=out))
+        with _locked(out, wait=True):
+            _clear_abandoned(out)
+            scratch = Path(tempfile.mkdtemp(prefix=UNFINISHED, dir=out))
+            claim.enter_context(_locked(scratch, wait=True))
     except OSError as error:
         raise InputError(f"--out: cannot write to {out} ({error.strerror}); name another folder") from error
     try:
@@ -41,9 +47,43 @@ def results_folder(out: Path, about: Mapping[str, Any]) -> Iterator[Path]:
         _swap(out, new, scratch / "old", [*files, RECORD])
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
+        claim.close()
         for folder in created:
             with suppress(OSError):
                 folder.rmdir()  # succeeds only if the run left it empty
+
+
+@contextmanager
+def _locked(folder: Path, *, wait: bool) -> Iterator[bool]:
+    """Whether this process now has the folder to itself. The system frees the lock however the process ends."""
+    with ExitStack() as stack:
+        try:
+            import fcntl
+
+            stack.callback(os.close, handle := os.open(folder, os.O_RDONLY))
+            fcntl.flock(handle, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+            held = True
+        except (ImportError, OSError):  # another run has it, or the system has no such locks
+            held = False
+        yield held
+
+
+def _clear_abandoned(out: Path) -> None:
+    """What killed runs left. One that was killed while it moved its results in is finished, so nothing is lost."""
+    for scratch in out.glob(f"{UNFINISHED}*"):
+        if (
+            scratch.is_symlink()
+            or not scratch.is_dir()
+            or not {each.name for each in scratch.iterdir()} <= {"new", "old"}
+        ):
+            continue
+        with _locked(scratch, wait=False) as abandoned:
+            if abandoned:
+                new = scratch / "new"
+                for file in [each for each in new.rglob("*") if each.is_file() and (scratch / "old").exists()]:
+                    (target := out / file.relative_to(new)).parent.mkdir(parents=True, exist_ok=True)
+                    file.replace(target)
+                shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _own_files(out: Path) -> dict[str, str]:
@@ -99,12 +139,11 @@ def _uninterrupted() -> Iterator[None]:
         yield
         return
     held: list[int] = []
-    numbers = (signal.SIGINT, signal.SIGTERM)
-    handlers = [signal.signal(number, lambda received, _: held.append(received)) for number in numbers]
+    handlers = [signal.signal(number, lambda received, _: held.append(received)) for number in STOPS]
     try:
         yield
     finally:
-        for number, handler in zip(numbers, handlers, strict=True):
+        for number, handler in zip(STOPS, handlers, strict=True):
             signal.signal(number, handler)
         if held:
             signal.raise_signal(held[0])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -53,13 +54,17 @@ class Plot:
         with matplotlib.rc_context(STYLE), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             figure = Figure(figsize=self.size, layout="constrained")
-            axes = figure.subplots()
+            axes: Any = figure.subplots()
             for line in self.lines:
                 colour: dict[str, Any] = {} if line.colour is None else {"color": f"C{line.colour % 10}"}
                 axes.plot(line.x, line.y, line.style, label=line.label, linewidth=1.4, markersize=4, **colour)
             axes.set(xlabel=self.x_label, ylabel=self.y_label)
             if self.draw:
                 self.draw(axes)
+            for artist in [*axes.get_children(), *axes.containers]:
+                # matplotlib leaves out of the legend any label that starts as its own unnamed ones do.
+                if re.match(r"_(?!(child|container)\d+$|nolegend_$)", label := str(artist.get_label())):
+                    artist.set_label(f"\u200b{label}")
             if axes.get_legend_handles_labels()[1]:
                 axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1))
             image = io.BytesIO()

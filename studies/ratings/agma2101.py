@@ -15,13 +15,16 @@ from studies.gears.pairs import pairs_of
 from studies.output.findings import Findings
 from studies.output.progress import Progress
 from studies.output.tables import from_rows
+from studies.reading.power import Powered
 from studies.reading.section import AngularSpeed, OneOrTwo, Stress, Torque
 
 LOAD_FACTORS = ("Ko", "Kv", "Ks", "KH")
 
 
-class Agma2101Analysis(PairChoice, Analysis):
+class Agma2101Analysis(Powered, PairChoice, Analysis):
     """AGMA 2101 for a pair. A strength or a factor is one value, or those of the pinion and the wheel."""
+
+    uses_speed = True
 
     torque: Torque | None = Field(None, description="On the pinion. By default that of `[harrow]` with a rotor jammed.")
     speed: AngularSpeed | None = Field(None, description="Of the pinion. By default that of the harrow's rotors.")
@@ -58,7 +61,7 @@ class Agma2101Analysis(PairChoice, Analysis):
                 "contact_stress_MPa": gear.contact_stress * 1e-6,
                 "contact_safety": gear.contact_safety,
                 "nominal_contact_stress_MPa": gear.contact_stress / np.sqrt(load) * 1e-6,
-                "fe_pressure_MPa": cycle.max_pressure.max() * 1e-6,
+                "fe_pressure_MPa": cycle.peak_pressure * 1e-6,
             }
             for kind, model in (("bending", "fe_root_stress_MPa"), ("contact", "fe_pressure_MPa")):
                 safety = f", safety {row[f'{kind}_safety']:.3g}" if np.isfinite(row[f"{kind}_safety"]) else ""
@@ -74,6 +77,14 @@ class Agma2101Analysis(PairChoice, Analysis):
         for member in MEMBERS:
             summary[member] |= getattr(rating, member).factors
         notes = [*pair.limit_notes, "The nominal stresses leave out Ko, Kv, Ks and KH, as the FE model does."]
+        if "YJ" not in self.factors:
+            gear = pair.geometry.pinion
+            notes.append(
+                f"YJ is for the tooth as given: a dedendum of {gear.rack.dedendum:g} and a cutter's tip radius of "
+                f"{gear.cutter_radius / gear.module:.3g} modules, not thinned. The tables of AGMA 908 are for a radius "
+                "of 0.25 and teeth thinned for backlash, and are lower."
+            )
+        notes += rating.notes
         if rating.pitch_line_speed > rating.top_speed and "Kv" not in self.factors:
             notes.append(f"Kv is extrapolated: quality {self.quality} is rated only to {rating.top_speed:.0f} m/s.")
         tables = {"agma2101": stresses, "agma2101_factors": factors}

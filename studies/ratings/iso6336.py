@@ -19,7 +19,8 @@ from studies.gears.pairs import Pair, pairs_of
 from studies.output.findings import Findings, Table
 from studies.output.plots import Line, Plot
 from studies.output.progress import Progress
-from studies.output.tables import from_rows
+from studies.output.tables import from_rows, stacked
+from studies.reading.power import Powered
 from studies.reading.section import Frequency, Length, Torque
 
 NEAR_SPEED = 0.01
@@ -27,8 +28,10 @@ PAIR_DAMPING = 0.05  # assumed, for the two gears alone
 PAIR_SPEEDS = np.linspace(0.05, 1.8, 106)  # times the standard's resonance
 
 
-class Iso6336Analysis(PairChoice, Analysis):
+class Iso6336Analysis(Powered, PairChoice, Analysis):
     """ISO 6336:2006 method B for a pair, taken as case-hardened steel."""
+
+    uses_speed = True
 
     torque: Torque = Field(description="On the pinion.")
     speed: Frequency = Field(description='Of the pinion, like "1500 rpm".')
@@ -68,8 +71,9 @@ class Iso6336Analysis(PairChoice, Analysis):
             notes.append(f"For the model's Kv, add a mesh frequency near {running:.5g} Hz to {source}.")
         if kv < 1:
             notes.append("The supercritical formula gives less than 1 for gears this accurate; do not rate below 1.")
-        if pair.geometry.contact_ratio >= 2:
-            notes.append("The contact ratio is 2 or more, for which these formulas for YF and YS do not hold.")
+        if self.rim_thickness:
+            notes.append("The FE model beside the standard has solid blanks, and so none of the rim's effect.")
+        notes += rating.notes
         return Findings(
             title=pair.titled("ISO 6336"),
             summary=_summary(rating) | {"Kv": kv, "speed_ratio": running / rating.resonance_frequency},
@@ -116,7 +120,14 @@ class Iso6336Analysis(PairChoice, Analysis):
         pair = pairs_of(case)[self.pair]
         for name in ("survey", "sweep"):
             if name in case.findings and self._is_rated(case, getattr(case.analyses[name], "mesh", None)):
-                return (f"the driveline's {name}", *_upper_branch(case.findings[name].tables[name]))
+                return (
+                    f"the driveline's {name}",
+                    *_upper_branch(
+                        stacked(
+                            each for key, each in case.findings[name].tables.items() if key in (name, "sweep_peaks")
+                        )
+                    ),
+                )
         gears, positions = pair.geometry, pair.settings.positions
         tick = progress.task("Force table", solved_positions(gears, positions))
         forces = pair.contact.force_table(self.torque, positions, progress=tick)
@@ -147,8 +158,8 @@ class Iso6336Analysis(PairChoice, Analysis):
 
 def _upper_branch(table: Table) -> tuple[np.ndarray, np.ndarray]:
     speeds, which = np.unique(table["mesh_frequency_Hz"], return_inverse=True)
-    kv = np.zeros(len(speeds))
-    np.maximum.at(kv, which, table["kv"])
+    kv = np.full(len(speeds), np.nan)
+    np.fmax.at(kv, which, table["kv"])
     return speeds, kv
 
 
@@ -169,6 +180,11 @@ def _summary(rating: Iso6336Rating) -> dict[str, Any]:
         "Z_epsilon": rating.contact_ratio_factor,
         "sigma_H0_MPa": rating.contact_stress * 1e-6,
     } | {
-        member: {"YF": root.form_factor, "YS": root.stress_correction, "sigma_F0_MPa": root.nominal_stress * 1e-6}
+        member: {
+            "YF": root.form_factor,
+            "YS": root.stress_correction,
+            "YB": root.rim_factor,
+            "sigma_F0_MPa": root.nominal_stress * 1e-6,
+        }
         for member, root in (("pinion", rating.pinion), ("wheel", rating.wheel))
     }

@@ -8,14 +8,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-from zipfile import BadZipFile, ZipFile
 
 from studies.errors import InputError
+from studies.reading.files import split_sheet
 from studies.reading.numbers import decimal_mark, is_number
 from studies.reading.text import encoding_of
+from studies.reading.workbook import Broken, Worksheet
 
 LARGEST_CSV, LARGEST_WORKBOOK = 2_000_000_000, 50_000_000  # bytes
-LARGEST_UNPACKED = 1_000_000_000
 SAMPLE = 1 << 18  # bytes from which the layout is found
 
 Rows = Sequence[Sequence[str]]
@@ -32,13 +32,14 @@ class Grid:
 
 
 def read_grid(path: Path) -> Grid:
+    path, sheet = split_sheet(path)
     try:
         with path.open("rb") as file:
             start = file.read(SAMPLE)
         workbook = start.startswith(b"PK\3\4")
         if path.stat().st_size > (limit := LARGEST_WORKBOOK if workbook else LARGEST_CSV):
             raise InputError(f"{path}: is larger than the limit of {limit / 1e6:g} MB")
-        grid = _read_workbook(path) if workbook else _read_text(path, start)
+        grid = _read_workbook(path, sheet) if workbook else _read_text(path, start)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from error
     return Grid(grid.headers, grid.units, grid.mark, grid.cells.dropna(how="all"))
@@ -48,23 +49,15 @@ def cell_text(value: Any) -> str:
     return "" if value is None or value != value else str(value).strip()
 
 
-def _read_workbook(path: Path) -> Grid:
+def _read_workbook(path: Path, name: str) -> Grid:
     import pandas
 
-    try:
-        with ZipFile(path) as archive:
-            if sum(part.file_size for part in archive.infolist()) > LARGEST_UNPACKED:
-                raise InputError(
-                    f"{path}: unpacks to more than the limit of {LARGEST_UNPACKED / 1e6:g} MB; save it as CSV"
-                )
-        with path.open("rb") as file:
-            cells = pandas.read_excel(file, header=None, dtype=object, engine="openpyxl", keep_default_na=False)
-    except InputError:
-        raise
-    except (BadZipFile, ValueError, KeyError, SyntaxError) as error:
-        raise InputError(f"{path}: is not a workbook that can be read; save it as xlsx or CSV") from error
-    headers, units, first = _find_header(path, [list(map(cell_text, row)) for row in cells.head(200).to_numpy()])
-    mark = decimal_mark(value.strip() for value in cells.head(5000).to_numpy().flat if isinstance(value, str))
+    sheet = Worksheet(path, name)
+    texts = [["0" if isinstance(value, Broken) else cell_text(value) for value in row] for row in sheet.cells[:200]]
+    headers, units, first = _find_header(path, texts)
+    sheet.spread_merged(first)
+    mark = decimal_mark(value.strip() for row in sheet.cells[:5000] for value in row if isinstance(value, str))
+    cells = pandas.DataFrame(sheet.cells, dtype=object)
     return Grid(headers, units, mark, cells.mask(cells == "").set_axis(cells.index + 1).iloc[first:])
 
 

@@ -1,6 +1,7 @@
 """Validate a table, and put pydantic's complaint in the case file's terms."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any, TypeVar, get_args
 
@@ -24,6 +25,18 @@ _ADVICE = {
 }
 
 
+class KeyFault(ValueError):
+    """For a check of a whole table to blame one of its keys."""
+
+    @classmethod
+    @contextmanager
+    def of(cls, key: str) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:
+            raise cls(key, str(error)) from error
+
+
 def validate(model: type[_Model], data: Any, table: str = "") -> _Model:
     try:
         return model.model_validate(data)
@@ -32,6 +45,8 @@ def validate(model: type[_Model], data: Any, table: str = "") -> _Model:
         problem = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
         # Parts in angle brackets label the forms that a key can take.
         path = [part for part in problem["loc"] if not str(part).startswith("<")]
+        if isinstance(fault := problem.get("ctx", {}).get("error"), KeyFault):
+            path.append(fault.args[0])
         key = table + "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path)
         raise InputError(f"{key.lstrip('.')}: {_explain(problem, model)}") from None
 
@@ -50,7 +65,7 @@ def _explain(problem: ErrorDetails, model: type[BaseModel]) -> str:
                 model = _model_in(field.annotation) or model
         return unknown_key(str(problem["loc"][-1]), _fields(model))
     if problem["type"] == "value_error":
-        return str(problem["ctx"]["error"])
+        return str(problem["ctx"]["error"].args[-1])
     message = problem["msg"].replace("Input should", "must").replace("List should", "must")
     return _ADVICE.get(problem["type"], message.replace(" after validation", ""))
 

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Discriminator, Field, GetCoreSchemaH
 from pydantic_core import CoreSchema, core_schema
 
 from studies.errors import naming
-from studies.reading.units import Kind, parse_quantity
+from studies.reading.units import POWER, Kind, parse_quantity
 
 _T = TypeVar("_T")
 
@@ -55,6 +55,7 @@ Inertia = Annotated[float, INERTIA]
 Length = Annotated[float, LENGTH]
 LineForce = Annotated[float, Quantity("a force for each length", "N/m", "5 N/mm")]
 Mass = Annotated[float, MASS]
+Power = Annotated[float, Quantity(**vars(POWER))]
 Speed = Annotated[float, Quantity("a speed", "m/s", "7.5 km/h")]
 Stiffness = Annotated[float, STIFFNESS]
 Stress = Annotated[float, Quantity("a stress or modulus", "Pa", "206 GPa")]

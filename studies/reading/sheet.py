@@ -18,6 +18,7 @@ from studies.errors import InputError
 from studies.reading.grid import cell_text, read_grid
 from studies.reading.numbers import LARGEST, NUMBER, is_number, parse_number
 from studies.reading.units import Kind, unit_factor
+from studies.reading.workbook import Broken, Share
 
 # Symbols that mean one thing in a machine's data, whatever their case. MN and mN are not among them.
 _KNOWN = "m mm cm um µm s ms us N kN kg g Hz kHz MPa GPa deg rad W kW ue kgm kgcm"
@@ -76,7 +77,11 @@ class Sheet:
         )
 
     def texts(self, name: str) -> list[str]:
-        return [_plain(cell_text(value)) for value in self._data[self._column(name)]]
+        cells = self._data[self._column(name)]
+        for index, cell in enumerate(cells):
+            if isinstance(cell, Broken):
+                raise self.blame(index, name, cell)
+        return [_plain(cell_text(cell)) for cell in cells]
 
     def numbers(self, name: str, kind: Kind | None = None, *, unit: str | None = None, blanks: bool = False) -> Floats:
         """A column in the unit of `kind`. `unit` is for one that names none. With `blanks`, an empty cell is NaN."""
@@ -129,6 +134,12 @@ class Sheet:
         self, cell: Any, index: int, name: str, *, blanks: bool = False, kind: Kind | None = None, factor: float = 1.0
     ) -> float:
         """In the column's unit, which is `factor` of that of `kind`."""
+        if isinstance(cell, Broken):
+            raise self.blame(index, name, cell)
+        if isinstance(cell, Share) and kind:
+            if kind.unit != "m/m":
+                raise self.blame(index, name, f"is formatted as a percentage, but must be {kind.name}")
+            return cell / factor
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             return cell
         if not (text := cell_text(cell)) or (blanks and text.casefold() in _BLANKS):
@@ -138,7 +149,7 @@ class Sheet:
             if (
                 not is_number(text)
                 and kind
-                and (own := re.fullmatch(rf"({NUMBER})\s*([^\W\d_].{{0,20}}|[°%])", text[:80]))
+                and (own := re.fullmatch(rf"({NUMBER})\s*([^\W\d_].{{0,20}}|[°%\"″])", text[:80]))
             ):
                 return parse_number(own[1], self._mark) * unit_factor(_proper_case(own[2], kind), kind) / factor
             if not is_number(text):

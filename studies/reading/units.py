@@ -5,26 +5,31 @@ Left to itself it reads `1,5 mm` as 15 mm and `Nm` as a yarn count, and evaluate
 """
 
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 from functools import cache
 from math import pi
-from typing import Any
 
 from studies.reading.numbers import NUMBER, parse_number, require_sane
+from studies.reading.symbols import Reduced, reduced
 
 LONGEST = 80
 
 _SYMBOLS = str.maketrans(
-    dict.fromkeys("·⋅•×∙", "*")
-    | dict.fromkeys("µμ", "u")
-    | dict.fromkeys("°º˚", "deg")
-    | {"−": "-", "⁻": "-"}
-    | {"%": "percent", "¹": "1", "²": "2", "³": "3", "⁴": "4"}
+    dict.fromkeys("·⋅•×∙", "*") | dict.fromkeys("µμ", "u") | dict.fromkeys("°º˚", "deg") | {"−": "-", "%": "percent"}
 )
+_MARKS = str.maketrans(dict.fromkeys("′’´", "'") | dict.fromkeys("″”“", '"') | dict.fromkeys("º˚", "°") | {"⁄": "/"})
 # Units that are run together, or that pint takes for something else. An exponent binds to the last part.
 _SPELLINGS = (
-    (r"\b([kMGm]?N|daN)([mc]?m)(s?)(?![A-Za-z])", r"\1*\2 \3"),
+    (r"\bK(N|g|W|Hz|Pa)", r"k\1"),
+    (r"\b([kMG])pa\b", r"\1Pa"),
+    (r"\b(HP|bhp)\b", "hp"),
+    (r"\b(PS|CV)\b", "metric_horsepower"),
+    (r"\bkp\b", "kgf"),
+    (r"\bMsi\b", "Mpsi"),
+    (r"\bkmp?h\b", "(km/h)"),
+    (r"\b([kMGmcu]?N|daN)([mc]?m)(s?)(?![A-Za-z])", r"\1*\2 \3"),
     (r"\b([kM]?N)s\b", r"\1*s"),
     (r"\bozf?[-. *]?in(?![A-Za-z^\d])", "ozf*inch"),
     (r"\bplants\b", "1"),
@@ -32,7 +37,9 @@ _SPELLINGS = (
     (r"\b(k?g)([mc]?m)(?=\^?2)", r"\1*\2"),
     (r"\b(?:(lbf)[-. *]?(in|ft)|(lbs?)[-. *]?(in|ft))(?![A-Za-z^\d])", r"lbf*\2\4"),
     (r"\b(in|ft)[-. *]?lb[sf]?\b", r"lbf*\1"),
-    (r"(?i)\b(rpm|r/min|U/min)\b", "turn/min"),
+    (r"\b(k?)(?i:rpm|r/min|U/min)\b", r"(\1turn/min)"),
+    (r"\bkilohertz\b", "kHz"),
+    (r"\bhertz\b", "Hz"),
     (r"\b([kM]?)Hz\b", r"(\1turn/s)"),
     (r"\brev\b", "turn"),
     (r"(?i)\b(ue|uε|ustrain|microstrain)\b", "um/m"),
@@ -41,27 +48,15 @@ _SPELLINGS = (
     (r"(?<=[A-Za-z])[-.](?=[A-Za-z])", "*"),
 )
 _POWER_OF_TEN = re.compile(
-    r"\s*[x*]?\s*(?:10\^|10(?=-)|1?[eE])(-?\d)(?![\d.,])\s*\*?"
+    r"\s*[x*]?\s*(?:10\^|10(?=-)|1?[eE])([-+]?\d\d?)(?![\d.,])\s*\*?"
 )  # as in the heading of a data sheet
 _TOKEN = re.compile(r"\s*(?:([A-Za-z_]+)(?:\^?(-?\d))?|([*/()])|(1)(?=\s*/))")
 
-# Loading pint takes longer than solving a mesh cycle, so it is spared the plainest symbols.
-# Its base unit of mass is the gram.
-_PLAIN: dict[str, tuple[float, dict[str, int]]] = {
-    "m": (1, {"meter": 1}),
-    "g": (1, {"gram": 1}),
-    "s": (1, {"second": 1}),
-    "N": (1e3, {"gram": 1, "meter": 1, "second": -2}),
-    "Pa": (1e3, {"gram": 1, "meter": -1, "second": -2}),
-    "rad": (1, {"radian": 1}),
-    "deg": (pi / 180, {"radian": 1}),
-    "turn": (2 * pi, {"radian": 1}),
-}
-COMMON = {
-    prefix + symbol: (scale * factor, powers)
-    for symbol, (factor, powers) in _PLAIN.items()
-    for prefix, scale in {"u": 1e-6, "m": 1e-3, "": 1, "k": 1e3, "M": 1e6, "G": 1e9}.items()
-} | {"cm": (0.01, {"meter": 1}), "min": (60, {"second": 1}), "h": (3600, {"second": 1})}
+# A part of a compound value, like the 20° or the 30' of an angle, or 1 1/2 in.
+_MIXED = re.compile(r"(?:(\d+)[ -]+)?(\d+)\s*/\s*([1-9]\d*)\s*")
+_COMPOUND = re.compile(r"(\d+\s*(?:°|deg|'|ft))[\s-]*(\d.*)")
+# One letter's case from the usual unit, and a thousand million times smaller.
+_SLIPS = {"mPa": "MPa", "mN/m": "MN/m", "mN*m/rad": "MN*m/rad"}
 
 
 @dataclass(frozen=True)
@@ -73,6 +68,9 @@ class Kind:
     example: str
 
 
+POWER, SPEED = Kind("a power", "W", "15 kW"), Kind("a speed", "rad/s", "1500 rpm")
+
+
 def parse_quantity(value: object, kind: Kind) -> float:
     """The value of a string such as "1,5 mm" in the unit of `kind`."""
     if isinstance(value, int | float) and not isinstance(value, bool):
@@ -80,23 +78,57 @@ def parse_quantity(value: object, kind: Kind) -> float:
     advice = f'write {kind.name} like "{kind.example}"'
     if not isinstance(value, str) or len(value) > LONGEST:
         raise ValueError(advice)
-    if not (match := re.fullmatch(rf"\s*({NUMBER})\s*(.*?)\s*", protect_reciprocal(value), re.DOTALL)):
-        raise ValueError(f"{value!r} does not start with a number; {advice}")
-    if not match[2]:
-        raise ValueError(f"{value!r} needs a unit; {advice}")
-    return require_sane(parse_number(match[1]) * unit_factor(match[2], kind))
+    if kind.unit == "N*m" and len(duty := re.split(r"\s+at\s+|\s*@\s*", value)) == 2:
+        return torque_of(*duty)
+    text = re.sub("[¼½¾⅛⅜⅝⅞]", lambda part: " " + unicodedata.normalize("NFKC", part[0]), value)
+    text = protect_reciprocal(text.translate(_MARKS).replace("''", '"')).strip()
+    try:
+        return require_sane(_signed(text, kind))
+    except LookupError as error:
+        raise ValueError(f"{value!r} {error}; {advice}") from None
+
+
+def torque_of(power: object, speed: object) -> float:
+    """N·m, from a power and a speed as they were written."""
+    if not (turning := parse_quantity(speed, SPEED)):
+        raise ValueError("a power gives no torque at a speed of zero")
+    return require_sane(parse_quantity(power, POWER) / abs(turning))
+
+
+def _signed(text: str, kind: Kind) -> float:
+    if text.startswith(("-", "−")) and (_MIXED.match(text, 1) or _COMPOUND.match(text, 1)):
+        return -_signed(text[1:], kind)
+    if (parts := _COMPOUND.fullmatch(text)) and kind.unit in ("m", "rad"):
+        rest = parts[2].replace("min", "'") if kind.unit == "rad" else parts[2]
+        if rest.endswith(("'", '"', "in")):
+            return _signed(parts[1], kind) + _signed(rest, kind)
+    if number := _MIXED.match(text):
+        size = int(number[1] or 0) + int(number[2]) / int(number[3])
+    elif number := re.match(NUMBER, text):
+        size = parse_number(number[0])
+    else:
+        raise LookupError("does not start with a number")
+    if not (unit := text[number.end() :].strip()):
+        raise LookupError("needs a unit")
+    return size * unit_factor(unit, kind)
 
 
 @cache
 def unit_factor(unit: str, kind: Kind) -> float:
     """What one `unit` is in the unit of `kind`."""
     advice = f'write {kind.name} like "{kind.example}"'
-    try:
-        (factor, powers), (target, wanted) = _reduce(unit), _reduce(kind.unit)
-    except LookupError as error:
-        raise ValueError(f"{unit!r} is not a unit that is known; {advice}") from error
     if kind.unit == "m/m" and re.search(r"V\b", unit):
         raise ValueError(f"{unit!r} is a bridge's output; convert it with the gauge factor, and {advice}")
+    if unit in _SLIPS:
+        raise ValueError(f"{unit!r} is a thousandth; for millions write {_SLIPS[unit]}")
+    marks = ("arcminute", "arcsecond") if kind.unit == "rad" else ("foot", "inch")
+    spelt, own = (each.translate(_MARKS).replace("'", marks[0]).replace('"', marks[1]) for each in (unit, kind.unit))
+    try:
+        (factor, powers), (target, wanted) = _reduce(spelt), _reduce(own)
+        if powers != wanted:  # pounds and ounces are forces too
+            factor, powers = _reduce(re.sub(r"\b(lb|oz)s?\b", r"\1f", spelt))
+    except LookupError as error:
+        raise ValueError(f"{unit!r} is not a unit that is known; {advice}") from error
     if wanted == {"radian": 1, "second": -1} and powers == {"second": -1}:
         return 2 * pi * factor / target  # 1/min and 1/s count turns
     if powers != wanted:
@@ -106,12 +138,13 @@ def unit_factor(unit: str, kind: Kind) -> float:
 
 def protect_reciprocal(text: str) -> str:
     """Keep the 1 of "1500 1/min" out of the number."""
-    return re.sub(r"\s1\s*/", " /", text)
+    return re.sub(r"\s1\s*/(?!\s*\d)", " /", text)
 
 
-def _reduce(unit: str) -> tuple[float, dict[str, int]]:
+def _reduce(unit: str) -> Reduced:
     """A unit as a factor and powers of base units, the radian among them."""
-    text = unit.translate(_SYMBOLS).replace("**", "^")
+    text = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]), unit)
+    text = text.translate(_SYMBOLS).replace("**", "^")
     scaled = _POWER_OF_TEN.match(text)
     text = text[scaled.end() :] if scaled else text
     for pattern, spelling in _SPELLINGS:
@@ -124,7 +157,7 @@ def _reduce(unit: str) -> tuple[float, dict[str, int]]:
         at, (symbol, exponent, operator, _) = token.end(), token.groups()
         sign = -groups[-1] if divide else groups[-1]
         if symbol:
-            scale, base = _symbol(symbol)
+            scale, base = reduced(symbol)
             power = sign * int(exponent or 1)
             factor *= scale**power
             powers.update({name: power * own for name, own in base.items()})
@@ -136,26 +169,3 @@ def _reduce(unit: str) -> tuple[float, dict[str, int]]:
     if len(groups) != 1 or divide:
         raise LookupError(unit)
     return factor, {name: power for name, power in powers.items() if power}
-
-
-def _symbol(symbol: str) -> tuple[float, dict[str, int]]:
-    return COMMON.get(symbol) or from_pint(symbol)
-
-
-@cache
-def from_pint(symbol: str) -> tuple[float, dict[str, int]]:
-    import pint
-
-    registry = _registry()
-    try:
-        one = registry.Quantity(1.0, registry.get_name(symbol)).to_root_units()
-    except pint.PintError as error:
-        raise LookupError(symbol) from error
-    return float(one.magnitude), dict(one.unit_items())
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()

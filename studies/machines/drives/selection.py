@@ -94,7 +94,17 @@ class DriveAnalysis(DutySection, Analysis):
             tables,
             ("pairings" if fits else "rejections",),
             figures,
-            [] if fits else [_why_none(selection)],
+            self._unranked(selection, ranked) if fits else [_why_none(selection)],
+        )
+
+    def _unranked(self, selection: DriveSelection, ranked: tuple[np.ndarray, ...]) -> list[str]:
+        if self.rank_by == "margin":
+            return []
+        parts = [selection.motors[n] for n in set(ranked[0])] + [selection.reducers[n] for n in set(ranked[1])]
+        names = sorted(part.name for part in parts if np.isnan(getattr(part, self.rank_by)))
+        listed = ", ".join(names[:10]) + f" and {len(names) - 10} more" * (len(names) > 10)
+        return [f"These fit but have no {self.rank_by}, so they are ranked last and may be better: {listed}."] * bool(
+            names
         )
 
     def _inputs(self, case: Case) -> tuple[DutyCycle, list[Motor], list[Reducer]]:

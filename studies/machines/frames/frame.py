@@ -1,10 +1,13 @@
 """`[frame]`: deflections, stresses and modes of any frame of beams."""
 
+from dataclasses import replace
+
 import numpy as np
 from pydantic import Field
 
-from fem import Frame, FrameState, Spin
+from fem import Beam, Frame, FrameState, Spin
 from fem.beams.frame import MOST_MODES
+from fem.beams.parts import MOST_ELEMENTS
 from studies.case import Analysis, Case
 from studies.errors import naming
 from studies.fields.shapes import Shape
@@ -30,19 +33,28 @@ class FrameAnalysis(Analysis):
     point_loads: list[PointLoadSection] = []
     line_loads: list[LineLoadSection] = []
     spin: SpinSection | None = None
-    modes: int = Field(4, ge=0, le=MOST_MODES, description="How many natural modes to find.")
+    modes: int = Field(
+        4, ge=0, le=MOST_MODES, description="How many natural modes to find. Rigid-body ones count if this is given."
+    )
 
     def check(self, case: Case) -> None:
         frame = self._frame()
         for key in ("point_loads", "line_loads"):
             with naming("frame", loads=f"frame.{key}"):
                 frame.load_marks(built(f"frame.{key}", getattr(self, key)))
-        self._spin()
+        if self._spin() or self.point_loads or self.line_loads:
+            frame.require_held()
 
     def run(self, case: Case, progress: Progress) -> Findings:
         frame, spin = self._frame(), self._spin()
-        state = frame.solve(built("frame.loads", [*self.point_loads, *self.line_loads]), spin=spin)
-        table = _stations(state)
+        loads = built("frame.loads", [*self.point_loads, *self.line_loads])
+        state = frame.solve(loads, spin=spin)
+        stations = _stations(state)
+        # The greatest values may lie between the nodes of a beam with few elements.
+        finer = [replace(beam, elements=max(beam.elements, Beam.elements)) for beam in frame.beams]
+        coarse = any(beam.elements < Beam.elements for beam in frame.beams)
+        affordable = sum(beam.elements for beam in finer) <= MOST_ELEMENTS
+        table = _stations(Frame(finer, frame.supports).solve(loads, spin=spin)) if coarse and affordable else stations
         deflection = np.linalg.norm([table[f"u{axis}_mm"] for axis in "xyz"], axis=0)
         worst = int(np.argmax(table["von_mises_MPa"]))
         summary = {"max_deflection_mm": deflection.max()}
@@ -55,29 +67,37 @@ class FrameAnalysis(Analysis):
             "Found at": f"{table['distance_mm'][worst]:.5g} mm along beam {table['beam'][worst]}",
         }
         reactions = {"support": range(len(self.supports)), **dict(zip(REACTIONS, state.reactions.T, strict=True))}
-        tables = {"frame": table, "reactions": reactions}
+        tables = {"frame": stations, "reactions": reactions}
         shapes = [Shape.of_beams("Under load", state.beams, stressed=True)] if deflection.any() else []
-        if self.modes:
+        rigid = frame.rigid_modes
+        if count := self.modes + (0 if "modes" in self.model_fields_set else rigid):
             with naming("frame", count="frame.modes"):
-                modes = frame.modes(self.modes, spin=spin)
+                modes = frame.modes(count, spin=spin)
             summary["frequencies_Hz"] = modes.frequencies
-            headlines["Lowest frequencies"] = ", ".join(f"{each:.5g}" for each in modes.frequencies[:6]) + " Hz"
-            tables["frame_modes"] = {"mode": range(1, self.modes + 1), "frequency_Hz": modes.frequencies}
-            for number, (frequency, beams) in enumerate(
-                zip(modes.frequencies[:MODES_DRAWN], modes.shapes, strict=False), 1
-            ):
-                shapes.append(Shape.of_beams(f"Mode {number}, {frequency:.5g} Hz", beams, stressed=False))
+            elastic = ", ".join(f"{each:.5g}" for each in modes.frequencies[rigid : rigid + 6])
+            headlines = {} if rigid else headlines
+            headlines |= {"Rigid-body modes": f"{rigid}, at 0 Hz"} if rigid else {}
+            headlines |= {"Lowest frequencies": f"{elastic} Hz"} if elastic else {}
+            tables["frame_modes"] = {"mode": range(1, count + 1), "frequency_Hz": modes.frequencies}
+            for n in range(rigid, min(rigid + MODES_DRAWN, count)):
+                caption = f"Mode {n + 1}, {modes.frequencies[n]:.5g} Hz"
+                shapes.append(Shape.of_beams(caption, modes.shapes[n], stressed=False))
         write, pictures = shape_results("frame", shapes)
         diagrams = _diagrams(state, table["beam"][worst]) if deflection.any() else []
         notes = []
-        if any(self.beams[load.beam].elements < 10 for load in self.line_loads):
-            notes.append(
-                "The greatest values are those at the nodes; under a line load give a beam 10 elements or more."
-            )
+        if coarse and not affordable:
+            notes.append("The greatest values are those at the nodes, and may be higher between them.")
         if max(np.abs(beam.motion[:, 3:]).max() for beam in state.beams) > LARGE_ROTATION:
             notes.append("The deflection is too large for this linear model; check the loads and the modulus.")
         return Findings(
-            "Frame", summary, headlines, tables, ("reactions",), [*pictures, *diagrams], notes, report_files=[write]
+            "Frame",
+            summary,
+            headlines,
+            tables,
+            ("reactions",) if self.supports else (),
+            [*pictures, *diagrams],
+            notes,
+            report_files=[write],
         )
 
     def _frame(self) -> Frame:

@@ -58,11 +58,14 @@ class TyreRingAnalysis(Analysis):
         modes = belt.modes(self.modes)
         listed = _mode_table(modes, replace(belt, patches=()).modes(self.modes))
         summary = {name: values[-1] for name, values in table.items()} | {"frequencies_Hz": modes.frequencies}
-        summary["largest_split_Hz"] = max(filter(None, listed["split_Hz"]), default=0.0)
+        summary["largest_split_Hz"] = split = max(
+            (each for each in listed["split_Hz"] if each is not None), default=np.nan
+        )
         headlines = {
             f"At {speeds[-1] * KMH:.4g} km/h": f"run-out {runout[-1]:.3g} µm",
             "Vertical hub force": ", ".join(f"{row[-1]:.3g}" for row in harmonics.values()) + " N, by harmonic",
-            "Modes": f"from {modes.frequencies[0]:.4g} Hz; pairs split by up to {summary['largest_split_Hz']:.3g} Hz",
+            "Modes": f"from {modes.frequencies[0]:.4g} Hz"
+            + (f"; pairs split by up to {split:.3g} Hz" if split >= 0 else ""),
         }
         write, pictures = shape_results("belt", _shapes(belt, modes))
         forces = [Line(speeds * KMH, row, f"harmonic {n}", ".-") for n, row in enumerate(harmonics.values(), 1)]

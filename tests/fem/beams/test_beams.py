@@ -151,17 +151,19 @@ def test_a_channel_twists_unless_it_is_loaded_at_its_shear_centre():
     ("make", "message"),
     [
         (
-            lambda: Frame([Beam([ROOT, TIP], Circle(0.01))], []),
+            lambda: under(Frame([Beam([ROOT, TIP], Circle(0.01))], []), force=(0, 0, 1)),
             r"supports: too few; beams\[0\] is free to move along x",
         ),
         (
-            lambda: Frame([Beam([ROOT, TIP], Circle(0.01))], [Support(at, "xyz") for at in (ROOT, TIP)]),
+            lambda: Frame([Beam([ROOT, TIP], Circle(0.01))], [Support(at, "xyz") for at in (ROOT, TIP)]).solve(
+                [LineLoad(TIP)]
+            ),
             r"axis \(1, 0, 0\)",
         ),
         (
             lambda: Frame(
                 [Beam([ROOT, TIP], Circle(0.01)), Beam([(0, 1, 0), (1, 1, 0)], Circle(0.01))], [Support(ROOT)]
-            ),
+            ).solve([LineLoad(TIP)]),
             r"beams\[1\]",
         ),
         (lambda: Rectangle(0.01, 0), "height: must be greater than zero"),

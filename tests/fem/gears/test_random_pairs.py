@@ -1,6 +1,6 @@
 """Any gear pair either solves, in equilibrium and with positive stiffness, or is refused with a reason.
 
-To try more of them: RANDOM_PAIRS=500 pytest tests/fem/test_random_pairs.py
+To try more of them: RANDOM_PAIRS=500 pytest tests/fem/gears/test_random_pairs.py
 """
 
 import os
@@ -11,7 +11,9 @@ import numpy as np
 import pytest
 
 from fem import STEEL, ToothContact
-from meshes import Crack, Gear, GearPair, TipRelief
+from meshes import Crack, Gear, GearPair, Rack, TipRelief
+
+MOST_REFUSED = 0.3
 
 
 def random_contact(random):
@@ -42,6 +44,34 @@ def random_contact(random):
     friction = random.choice([0, random.uniform(0, 0.3)])
     force = spread(1e-8, 5e-3) * STEEL.youngs_modulus * module * pair.face_width  # at the top, teeth would break
     return ToothContact(pair, friction=friction, driver=random.choice(["pinion", "wheel"])), friction, force
+
+
+def test_few_random_pairs_are_refused():
+    """Of these wild ones about a quarter truly do not fit: pointed, undercut, or a ring too small for its pinion."""
+    refused = 0
+    for seed in range(200):
+        try:
+            random_contact(np.random.default_rng(seed))
+        except ValueError:
+            refused += 1
+    assert refused <= MOST_REFUSED * 200, refused
+
+
+@pytest.mark.parametrize(
+    ("angle", "addendum", "dedendum", "fewest"),
+    [
+        (14.5, 1, 1.157, 32),
+        (20, 1, 1.157, 18),
+        (20, 1, 1.2, 18),
+        (20, 1, 1.25, 18),
+        (20, 0.8, 1, 14),
+        (25, 1, 1.25, 12),
+    ],
+)
+def test_no_catalogue_pair_is_refused(angle, addendum, dedendum, fewest):
+    rack = Rack(addendum=addendum, dedendum=dedendum)
+    gears = [Gear(z, 2e-3, bore=0.01, pressure_angle=radians(angle), rack=rack) for z in (fewest, 48, 120, 300)]
+    assert min(GearPair(first, second, 0.02).contact_ratio for first in gears for second in gears) > 1.1
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("RANDOM_PAIRS", "25"))))

@@ -1,10 +1,13 @@
+import shutil
+import subprocess
 from math import pi, radians
 
-import meshio
 import numpy as np
 import pytest
+import pyvista
+import skfem
 
-from meshes import Gear, mesh_gear
+from meshes import Gear, GearPair, mesh_gear
 from meshes.arrays import cross
 from meshes.plane.triangle_mesh import jacobian_ratios, node_points
 from meshes.system_libraries import import_gmsh
@@ -35,31 +38,76 @@ def test_curved_boundary_encloses_the_exact_area():
     assert area == pytest.approx(SMALL.teeth * tooth - pi * 4e-3**2, rel=1e-6)
 
 
-def test_files_keep_the_named_boundaries(tmp_path):
-    mesh = mesh_gear(SMALL, 0.4)
-    for suffix in ("msh", "vtu", "inp"):
-        mesh.write(tmp_path / f"gear.{suffix}")
-    msh = meshio.read(tmp_path / "gear.msh", "gmsh")
-    bore = msh.cells_dict["line3"][msh.cell_data_dict["gmsh:physical"]["line3"] == msh.field_data["bore"][0]]
-    assert np.linalg.norm(msh.points[bore], axis=-1) == pytest.approx(4e-3)
-    assert set(msh.field_data) == NAMES | {"body"}
-    assert set(meshio.read(tmp_path / "gear.vtu").point_data) == NAMES
-    assert set(meshio.read(tmp_path / "gear.inp").point_sets) == NAMES
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    mesh, folder = mesh_gear(SMALL, 0.4), tmp_path_factory.mktemp("formats")
+    for suffix in ("msh", "vtu", "vtk", "inp"):
+        mesh.write(folder / f"gear.{suffix}")
+    return mesh, folder
 
 
-def test_a_callers_gmsh_session_is_left_alone():
-    alone = mesh_gear(SMALL, 0.5)
+def test_scikit_fem_and_gmsh_read_the_boundaries(written):
+    mesh, folder = written
+    loaded = skfem.Mesh.load(folder / "gear.msh")
+    assert {name: len(facets) for name, facets in loaded.boundaries.items()} == {
+        n: len(mesh.boundaries[n]) for n in NAMES
+    }
+    assert np.linalg.norm(loaded.p[:, loaded.facets[:, loaded.boundaries["bore"]]], axis=0) == pytest.approx(4e-3)
     gmsh = import_gmsh()
     gmsh.initialize(interruptible=False)
     try:
-        gmsh.model.add("mine")
-        gmsh.model.geo.addPoint(1, 2, 3)
-        gmsh.model.geo.synchronize()
-        gmsh.option.setNumber("Mesh.RecombineAll", 1)
-        gmsh.option.setNumber("Mesh.MeshSizeMax", 0.001)
-        assert mesh_gear(SMALL, 0.5).points == pytest.approx(alone.points)
-        assert gmsh.model.getCurrent() == "mine"
-        assert gmsh.model.getEntities() == [(0, 1)]
-        assert gmsh.option.getNumber("Mesh.RecombineAll") == 1
+        gmsh.open(str(folder / "gear.msh"))
+        groups = {gmsh.model.getPhysicalName(*group): group for group in gmsh.model.getPhysicalGroups()}
+        nodes = {name: len(gmsh.model.mesh.getNodesForPhysicalGroup(*groups[name])[0]) for name in NAMES}
     finally:
         gmsh.finalize()
+    assert nodes == {name: len(np.unique(mesh.boundaries[name])) for name in NAMES}
+
+
+@pytest.mark.parametrize("suffix", ["vtu", "vtk"])
+def test_vtk_reads_the_boundaries(written, suffix):
+    grid = pyvista.read(written[1] / f"gear.{suffix}")
+    assert set(grid.point_data) == NAMES
+    assert grid.n_cells == len(written[0].triangles)
+    assert np.linalg.norm(grid.points[grid["bore"] == 1], axis=1) == pytest.approx(4e-3)
+
+
+@pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+def test_calculix_solves_with_the_mesh(written):
+    mesh, folder = written
+    (folder / "job.inp").write_text(
+        "*INCLUDE, INPUT=gear.inp\n*MATERIAL, NAME=M\n*ELASTIC\n2e11, 0.3\n"
+        "*SOLID SECTION, ELSET=body, MATERIAL=M\n1e-3\n"
+        "*STEP\n*STATIC\n*BOUNDARY\nbore, 1, 2\n*CLOAD\ntip, 1, 1.\n"
+        "*NODE PRINT, NSET=bore, TOTALS=ONLY\nRF\n*END STEP\n"
+    )
+    subprocess.run(["ccx", "job"], cwd=folder, capture_output=True, check=True)
+    reaction = float((folder / "job.dat").read_text().split()[-3])
+    assert reaction == pytest.approx(-len(np.unique(mesh.boundaries["tip"])), rel=1e-4)
+
+
+def test_a_callers_gmsh_session_and_ours_leave_each_other_alone():
+    alone, gmsh, counts = mesh_gear(SMALL, 0.5), import_gmsh(), []
+    for ours in (False, True):
+        gmsh.initialize(interruptible=False)
+        try:
+            gmsh.model.occ.addDisk(0, 0, 0, 10, 10)
+            gmsh.model.occ.synchronize()
+            for name, value in {
+                "Mesh.RecombineAll": 1,
+                "Geometry.ScalingFactor": 1e-3,
+                "Mesh.ToleranceEdgeLength": 0.1,
+            }.items():
+                gmsh.option.setNumber(name, value)
+            if ours:
+                assert mesh_gear(SMALL, 0.5).points == pytest.approx(alone.points)
+            gmsh.model.mesh.generate(2)
+            counts.append(len(gmsh.model.mesh.getNodes()[0]))
+        finally:
+            gmsh.finalize()
+    assert counts[0] == counts[1]
+
+
+def test_a_width_in_millimetres_gets_a_warning():
+    with pytest.warns(UserWarning, match="in metres"):
+        GearPair(SMALL, SMALL, 30)

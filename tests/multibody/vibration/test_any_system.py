@@ -12,7 +12,7 @@ from multibody.driveline.mesh_law import mesh_law
 from multibody.vibration.state_space import Probes
 from multibody.vibration.steady import steady_states
 from multibody.vibration.stepper import Stepper
-from multibody.vibration.system import Forcing, LinearSystem, MeshRow, ShaftRows
+from multibody.vibration.system import Forcing, LinearForce, LinearSystem, MeshRow
 
 M = np.array([[2.0, 0.3, 0.0], [0.3, 1.0, 0.1], [0.0, 0.1, 1.5]])
 SUPPORTS = 1e7 * np.array([[8.0, -2.0, 0.0], [-2.0, 5.0, 0.0], [0.0, 0.0, 6.0]])
@@ -54,7 +54,7 @@ def test_kv_is_that_of_the_frequency_response():
 def test_a_forcing_and_a_watched_shaft():
     push, watched = np.array([0.0, 1.0, 0.0]), np.array([[0.0, 0.0, 6e7]])
     forced = replace(
-        system(error=0.0), forcings=[Forcing(push, 40.0, Fraction(1))], shafts=[ShaftRows("shaft", 7.0, watched)]
+        system(error=0.0), forcings=[Forcing(push, 40.0, Fraction(1))], shafts=[LinearForce("shaft", 7.0, watched)]
     )
     swing = abs(watched @ response(forced, 1000.0, 40 * push)).item()
     assert steady_states(forced, [1000.0]).states[0].shaft_torques["shaft"] == pytest.approx(

@@ -57,7 +57,7 @@ def test_a_case_file_beyond_its_limits(text, message, tmp_path):
 
 
 def test_a_workbook_that_unpacks_to_too_much(tmp_path, monkeypatch):
-    monkeypatch.setattr("studies.reading.grid.LARGEST_UNPACKED", 1000)
+    monkeypatch.setattr("studies.reading.workbook.LARGEST_UNPACKED", 1000)
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as workbook:
         workbook.writestr("xl/worksheets/sheet1.xml", " " * 2000)
     with pytest.raises(InputError, match="unpacks to more than"):

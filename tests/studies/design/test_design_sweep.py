@@ -9,6 +9,7 @@ import pytest
 
 from studies import InputError, sweep_case
 from studies.design.vary import VarySection
+from studies.design.workers import _cluster
 
 CASE = """
 [driveline]
@@ -112,3 +113,9 @@ def test_a_dask_worker_stops_midway(tmp_path):
     sweep_case("harrow-pair", tmp_path / "local", vary=vary, report=False)
     assert (out / "designs.csv").read_text() == (tmp_path / "local" / "designs.csv").read_text()
     assert finished(out) == 16
+
+
+def test_a_scheduler_without_workers_is_pointed_out():
+    cluster = pytest.importorskip("distributed").LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None)
+    with cluster, pytest.warns(UserWarning, match="has no workers"), _cluster(cluster.scheduler_address):
+        pass

@@ -8,6 +8,7 @@ from studies import InputError, run_case
 from studies.case import Case
 from studies.case.document import EXAMPLES
 from studies.gears.pairs import pairs_of
+from studies.output.progress import Progress
 
 SHEET = """Planetengetriebe, Katalog 2026
 
@@ -90,3 +91,10 @@ def test_a_recording_whose_angle_wraps(bender):
     bender.with_name("cycle.csv").write_text(f"Time (s),Position (deg),Load torque (Nm)\n{rows}")
     found = run_case(bender, settings={"drive.moves": [], "drive.recording": "cycle.csv"})["drive"]
     assert (found["peak_torque_Nm"], found["peak_speed_rad_per_s"]) == pytest.approx((10, 5 * 100 * pi / 30), rel=1e-6)
+
+
+def test_a_motor_without_a_cost_is_pointed_out(bender):
+    motors = pandas.read_csv(path := bender.with_name("wire-bender-motors.csv"))
+    motors.loc[motors.iloc[:, 0] == "M9", motors.filter(regex="(?i)cost").columns] = None
+    motors.to_csv(path, index=False)
+    assert Case.read(bender).analyse(Progress())["drive"].notes[0].endswith("may be better: M9.")

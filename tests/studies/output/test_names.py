@@ -7,6 +7,7 @@ import re
 import pytest
 
 from studies.case.document import EXAMPLES, examples
+from studies.output.plots import Line, Plot
 
 NASTY = '=1+1 <script>$\\frac$ {0} [red]x[/] \x1b[2J "../a", 歯'
 
@@ -43,3 +44,9 @@ def test_a_name_that_looks_like_code(example, name, quick, tmp_path, dedendum):
     assert f"'{NASTY}" in cells
     assert not [cell for cell in cells if cell.startswith("=")]
     assert all(re.fullmatch(r"[\w.]+", path.name) for path in results.rglob("*"))
+
+
+def test_a_name_with_a_leading_underscore_is_in_the_legend(tmp_path):
+    drawn = []
+    Plot("", "", "", [Line([0], [0], "_fan"), Line([0], [0])], drawn.append).png(tmp_path)
+    assert [text.get_text().lstrip("\u200b") for text in drawn[0].get_legend().get_texts()] == ["_fan"]

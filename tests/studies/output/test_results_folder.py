@@ -1,4 +1,9 @@
 import json
+import os
+import signal
+import subprocess
+import sys
+import time
 from hashlib import sha256
 from pathlib import Path
 
@@ -30,6 +35,8 @@ def test_a_new_run_replaces_only_its_own_files(earlier):
         "summary.json",
         "sweep.csv",
         "spectrum.csv",
+        "sweep_peaks.csv",
+        "sweep_meshes.csv",
     }
 
 
@@ -89,3 +96,23 @@ def test_a_full_disk_leaves_the_earlier_results(earlier, dedendum):
     )
     assert (run.returncode, run.stderr.count("\n")) == (1, 1)
     assert contents(earlier) == before
+
+
+@pytest.mark.parametrize("stop", ["SIGTERM", "SIGHUP", "SIGKILL"])
+def test_a_run_that_is_stopped_leaves_no_litter(earlier, stop):
+    before = contents(earlier)
+    with subprocess.Popen([sys.executable, "-m", "studies", "run", "rig-survey", "--out", earlier]) as run:
+        while not list(earlier.glob(".unfinished-*/new")) and run.poll() is None:
+            time.sleep(0.02)
+        if stop == "SIGKILL":  # a run beside it leaves its folder alone
+            run_case("geared-rollers", earlier, report=False)
+            assert list(earlier.glob(".unfinished-*"))
+        run.send_signal(getattr(signal, stop))
+    if stop == "SIGKILL":  # only the next run can clear up after that
+        run_case("geared-rollers", earlier, report=False)
+    assert contents(earlier) == before
+
+
+def test_a_run_with_nowhere_to_keep_compiled_code(dedendum, tmp_path):
+    nowhere = os.environ | {"NUMBA_CACHE_LOCATOR_CLASSES": "IPythonCacheLocator"}
+    assert dedendum("run", "wire-bender", "--no-report", "--out", tmp_path, env=nowhere).returncode == 0

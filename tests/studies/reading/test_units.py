@@ -3,7 +3,8 @@ from math import pi
 import pytest
 
 from studies.reading import units
-from studies.reading.units import COMMON, Kind, from_pint, parse_quantity
+from studies.reading.symbols import COMMON, from_pint
+from studies.reading.units import Kind, parse_quantity
 
 POUND, INCH = 4.4482216152605, 0.0254
 
@@ -32,6 +33,23 @@ POUND, INCH = 4.4482216152605, 0.0254
         ("1 Nm/deg", "N*m/rad", 180 / pi),
         ("2 Nms/rad", "N*m*s/rad", 2),
         ("14 N/(mm um)", "Pa", 14e9),
+        *[(text, "m", 1.5 * INCH) for text in ('1.5"', "1 1/2 in", "1-1/2″", "1½ in", "3/2 inches", "1.5''", "0.125'")],
+        *[(text, "rad", 20.5 * pi / 180) for text in ("20°30'", "20° 30′", "20 deg 30 min", "20½°", "20°29'60\"")],
+        *[(text, "N*m", 15e3 / (50 * pi)) for text in ("15 kW at 1500 rpm", "15000 W @ 25 Hz")],
+        ("-0°30'", "rad", -pi / 360),
+        ("5' 6\"", "m", 66 * INCH),
+        ("7.5 kmph", "m/s", 7.5 / 3.6),
+        ("1 Nm/rpm", "N*m*s/rad", 30 / pi),
+        ("1 Nm/krpm", "N*m*s/rad", 0.03 / pi),
+        ("25 cNm", "N*m", 0.25),
+        ("3×10⁻⁵ kg·m²", "kg*m^2", 3e-5),
+        ("2×10⁴ Nm/rad", "N*m/rad", 2e4),
+        ("2.06 x 10^11 Pa", "Pa", 206e9),
+        ("30 Mpsi", "Pa", 30e6 * POUND / INCH**2),
+        ("500 lb/in", "N/m", 500 * POUND / INCH),
+        ("2 lb", "kg", 0.90718474),
+        ("1 PS", "W", 735.49875),
+        ("1 hp", "W", 550 * 12 * INCH * POUND),
         ("1 mil", "m", INCH / 1000),
     ],
 )
@@ -50,8 +68,10 @@ def test_spellings(text, unit, value):
         ("6 blorps", "not a unit"),
         ("6 mm)", "not a unit"),
         ("2*3 mm", "not a unit"),
-        ("1/2 in", "not a unit"),
-        ("1 1/2 in", "not a unit"),
+        ("1/0 in", "not a unit"),
+        ("6 Mm", "not a unit"),
+        ("6 kin", "not a unit"),
+        ("6 parsec", "not a unit"),
         ("9**9**9**9 mm", "not a unit"),
         ("1 5 mm", "not a number"),
         ("nan mm", "does not start with a number"),
@@ -61,6 +81,15 @@ def test_spellings(text, unit, value):
 def test_refusals(given, message):
     with pytest.raises(ValueError, match=message):
         parse_quantity(given, Kind("a length", "m", "20 mm"))
+
+
+@pytest.mark.parametrize(
+    ("given", "unit"),
+    [("0.42 gr", "kg"), ("1 mt", "kg"), ("1 ton", "kg"), ("20 Grad", "rad"), ("206000 mPa", "Pa"), ("1 c", "m/s")],
+)
+def test_a_unit_that_may_mean_another_is_refused(given, unit):
+    with pytest.raises(ValueError, match=given.split()[1]):
+        parse_quantity(given, Kind("it", unit, "1 x"))
 
 
 def test_the_common_symbols_are_pints():

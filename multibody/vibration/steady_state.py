@@ -1,0 +1,80 @@
+"""The settled vibration at one speed, and at a range of them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from multibody.checks import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class SteadyState:
+    """The settled vibration at one frequency (Hz) of the reference.
+
+    The figures of a mesh are the reference's. Unless that is an elastic mesh they are NaN or empty.
+
+    kv: the largest elastic mesh force, on either flank, over the static one.
+    dte_rms, dte_peak_to_peak: of the dynamic transmission error r1 θ1 + r2 θ2 about its mean, m.
+    contact_loss: the drive flanks part. back_contact: the back flanks touch. If the reference is no elastic
+        mesh they are true for any that is, and None if there is none.
+    period: mesh cycles after which the motion repeats. It is None if it does not, and the other
+        figures are then taken over thousands of cycles.
+    multipliers: the Floquet multipliers over that period, largest first; empty where they could not be found.
+    shaft_torques: the least and greatest elastic torque of each shaft, N·m.
+    position, transmission_error, force: one period, or its first 200 cycles, with the elastic force in N.
+    orders, spectrum: the amplitudes (m) of that transmission error, at multiples of the frequency up to 6.
+    poincare: rows of transmission error (m) and its rate (m/s), at the end of each cycle of the motion.
+    mesh_forces: the static, least and greatest elastic force of each elastic mesh, N, positive on the drive flanks.
+    failure: why the vibration did not settle. Then no figure was computed, and all are NaN, None or empty.
+    """
+
+    frequency: float
+    kv: float
+    dte_rms: float
+    dte_peak_to_peak: float
+    contact_loss: bool | None
+    back_contact: bool | None
+    period: int | None
+    multipliers: np.ndarray
+    shaft_torques: dict[str, tuple[float, float]]
+    position: Floats
+    transmission_error: Floats
+    force: Floats
+    orders: Floats
+    spectrum: Floats
+    poincare: Floats
+    mesh_forces: dict[str, tuple[float, float, float]] = field(default_factory=dict)
+    failure: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """Steady states in the order in which they were run. Each array has one entry of each.
+
+    `between` holds any further states that were solved to find the peaks between those.
+    """
+
+    states: tuple[SteadyState, ...]
+    between: tuple[SteadyState, ...] = ()
+
+    @property
+    def with_peaks(self) -> "Sweep":
+        """All that settled, asked for or not, by rising frequency. Take the highest figures from this."""
+        settled = [state for state in self.states + self.between if not state.failure]
+        return Sweep(tuple(sorted(settled, key=lambda state: state.frequency)))
+
+    @property
+    def frequency(self) -> Floats:
+        return np.array([state.frequency for state in self.states])
+
+    @property
+    def kv(self) -> Floats:
+        return np.array([state.kv for state in self.states])
+
+    @property
+    def dte_rms(self) -> Floats:
+        return np.array([state.dte_rms for state in self.states])
+
+    @property
+    def contact_loss(self) -> np.ndarray:
+        return np.array([bool(state.contact_loss) for state in self.states], bool)
