@@ -1,7 +1,7 @@
 """Show that every key of the bundled examples changes some output: python scripts/check_inputs.py [EXAMPLE...]
 
 Each key is changed, in one example after another, until an output differs. One that is accepted and changes nothing
-anywhere must be among `EXCEPTIONS`, with its reason. This takes about ten minutes on two cores.
+anywhere must be among `EXCEPTIONS`, with its reason. This takes about five minutes on two cores.
 """
 
 import os
@@ -30,6 +30,8 @@ EXCEPTIONS = {
     "format": "It has one value so far.",
     "title": "It only heads the report.",
     "vary.*": "It is for `dedendum sweep`, whose tests cover it.",
+    "driveline.inertias.ring": "The example holds its ring.",
+    "s*.inertia": "It says whose speed is given, and in the examples every other inertia turns as fast.",
 }
 #: Other words for the keys that take one of a few.
 CHOICES = [
@@ -103,7 +105,7 @@ def differ(first, second):
     def same(a, b):
         a, b = np.asarray(a), np.asarray(b)
         if a.shape == b.shape and a.dtype.kind == b.dtype.kind == "f":
-            return np.allclose(a, b, rtol=1e-8, atol=1e-10 * np.nanmax(np.abs(a), initial=0), equal_nan=True)
+            return np.allclose(a, b, rtol=1e-8, atol=1e-10 * np.abs(a[np.isfinite(a)]).max(initial=0), equal_nan=True)
         return repr(a.tolist()) == repr(b.tolist())
 
     return first.keys() != second.keys() or not all(same(first[name], second[name]) for name in first)
@@ -121,7 +123,11 @@ def verdict(places):
             if changed is not None and differ(outputs(example), changed):
                 return "changes an output"
             accepted |= changed is not None
-    return "IS IGNORED" if accepted else "takes no other value"
+    return (
+        "IS IGNORED"
+        if accepted
+        else "No other value is accepted on its own: it is a name, a file, or tied to another key."
+    )
 
 
 def main(names):

@@ -56,7 +56,7 @@ def run(
 
     checked = Case.read(case, parse_settings(settings or []))
     out = out or Path("results", checked.path.stem)
-    with progress_bars(Console(stderr=True)) as progress:
+    with progress_bars() as progress:
         findings = run_into(out, checked, progress, report=report)
     print_results(checked.title, findings.values(), out / "report.html" if report else out)
 
@@ -81,7 +81,7 @@ def sweep(
 
     plan = DesignSweep(case, parse_settings(settings or []), parse_settings(vary or []))
     out = out or Path("results", f"{plan.path.stem}-designs")
-    with progress_bars(Console(stderr=True)) as progress:
+    with progress_bars() as progress:
         findings = plan.run(out, progress, workers=workers, scheduler=scheduler, report=report)
     print_results(plan.title, [findings], out / "report.html" if report else out)
 
@@ -111,11 +111,14 @@ def view(
         bool, typer.Option("--shapes", help="Show the beams' shapes, though there are fields too.")
     ] = False,
     pair: Annotated[str | None, typer.Option(metavar="NAME", help="The one of [pairs] to show.")] = None,
+    show: Annotated[
+        str | None, typer.Option(metavar="QUANTITY", help="Start with strain, principal-stress or von-mises.")
+    ] = None,
 ) -> None:
     """Show the strain field or the beams' shapes, with a slider over them."""
     from studies.fields import viewer
 
-    series = viewer.read_frames(results, shapes=shapes, pair=pair)
+    series = viewer.read_frames(results, shapes=shapes, pair=pair, shown=show)
     if screenshot:
         viewer.save_screenshot(series, screenshot, position)
     if movie:

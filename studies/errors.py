@@ -2,8 +2,10 @@
 
 import re
 import signal
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 #: The requests to end that a process can catch.
 STOPS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
@@ -40,3 +42,18 @@ def within(part: str) -> Iterator[None]:
         raise
     except ValueError as error:
         raise ValueError(f"{part}.{error}") from error
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """Keep the text of each warning to the user, which is shown as usual too."""
+    texts: list[str] = []
+    with warnings.catch_warnings():
+        show = warnings.showwarning
+
+        def keep(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+            texts.extend([str(message)] * (category is UserWarning))
+            show(message, category, *where, **more)
+
+        warnings.showwarning = keep
+        yield texts

@@ -53,6 +53,7 @@ def sweep_case(
 
 
 def run_into(out: Path, case: Case, progress: Progress, *, report: bool) -> dict[str, Findings]:
-    from studies.output.results import publish
+    from studies.output.results import Heading, publish
 
-    return publish(out, case.title, case.document, case.folder, lambda: case.analyse(progress), progress, report=report)
+    heading = Heading.of(case.title, case.document, case.folder)
+    return publish(out, heading, lambda: case.analyse(progress), progress, report=report, machine=case.machine)

@@ -17,12 +17,14 @@ from fem.beams.element import Elements
 from fem.beams.laminate import Laminate, Patch, Ply
 from fem.solvers import gyroscopic_modes, symmetric_factor
 from meshes.arrays import Floats, Indices, Points
+from meshes.brief import brief
 from meshes.checks import require_between, require_count, require_positive
 
 IN_PLANE = [0, 1, 5, 6, 7, 11]
 QUARTER_TURN = np.array([[0, -1, 0], [1, 0, 0], [0, 0, 0]])
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class TyreBeltModes:
     """Rising `frequencies` (Hz), the `waves` round the belt in each, and `shapes` (modes, nodes) as x + iy."""
@@ -32,6 +34,7 @@ class TyreBeltModes:
     shapes: Points
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class TyreBeltRun:
     """The steady state at one speed.

@@ -7,8 +7,10 @@ import numpy as np
 
 from fem.beams.mesh import Strand
 from meshes.arrays import Floats, Indices
+from meshes.brief import brief
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class BeamState:
     """One beam at its stations: both ends of each element in turn, so that a jump in a force shows.
@@ -62,12 +64,20 @@ class BeamState:
         moved = self.motion[:, None, :3] + np.cross(self.motion[:, None, 3:], arms)
         return (self.points[:, None] + arms).reshape(-1, 3), np.vstack(quads), moved.reshape(-1, 3)
 
+    def end_rims(self) -> list[list[Indices]]:
+        """The points of `surface` round each boundary of the section, at both ends. :meta private:"""
+        beam = self._strand.beam
+        counts = [rim.shape[1] for rim in beam.section.rims(beam.sizes(self.distance[:1]))]
+        first = np.split(np.arange(sum(counts)), np.cumsum(counts)[:-1])
+        return [first, [rim + sum(counts) * (len(self.motion) - 1) for rim in first]]
+
     @cached_property
     def _stresses(self) -> tuple[Floats, Floats]:
         beam = self._strand.beam
         return beam.section.stresses(beam.sizes(self.distance), self.forces)
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class FrameState:
     """`reactions` (supports, 6) are the forces and moments that the supports put on the frame."""
@@ -76,6 +86,7 @@ class FrameState:
     reactions: Floats
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class FrameModes:
     """Rising `frequencies` (Hz), as seen from the frame if it spins. Each shape's surface moves by 1 m at most."""

@@ -12,9 +12,11 @@ from fem.beams.results import BeamState, FrameModes
 from fem.beams.section import Rectangle
 from fem.material import STEEL, Material
 from meshes.arrays import Floats
+from meshes.brief import brief
 from meshes.checks import mm, require_between, require_count, require_positive
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class TineStresses:
     """The tine at each of `directions` of the soil force: 0 is edgewise, against the rotation, and π/2 outwards."""

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from meshes.arrays import Floats
+from meshes.brief import brief
 from meshes.checks import require_between, require_positive
 
 Radii = tuple[float, float]
@@ -23,6 +24,7 @@ def hertz_approach(force: ArrayLike, modulus: float, poisson_ratio: float, conta
     )
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class HertzFit:
     """`touch` is the deflection at which the force would be zero. `fitted` marks the samples used.

@@ -10,9 +10,11 @@ from fem.gears.extremes import CycleSearch
 from fem.gears.gauge import Gauge, Member, member_index
 from fem.gears.state import ContactState
 from meshes.arrays import Floats, Indices
+from meshes.brief import brief
 from meshes.checks import require_count
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class ToothHistory:
     """Tooth 0's share of the load and its peak root strains, against position. `tension_stress` is in Pa."""
@@ -24,6 +26,7 @@ class ToothHistory:
     tension_stress: Floats
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class GaugeSignal:
     """What a gauge reads, against position."""
@@ -32,6 +35,7 @@ class GaugeSignal:
     strain: Floats
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class MeshCycle:
     """The states at the positions 0, 1/N, ... (N-1)/N. Each array has one entry of each state.

@@ -1,16 +1,18 @@
 """Displacement and strain over the gears, recovered from the contact forces."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
 from fem.gears.wheel import LoadedWheel
 from meshes import TriangleMesh
 from meshes.arrays import Floats, Indices, as_xy
+from meshes.brief import brief
 from meshes.checks import require_count
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class StrainField:
     """Nodal results on `mesh`, in the pair's frame. Each tooth's sector has nodes of its own.
@@ -18,6 +20,9 @@ class StrainField:
     displacement: (nodes, 2) elastic displacement relative to the gear's bore, m.
     strain: (nodes, 3) the components xx, yy and the tensor shear xy.
     von_mises: equivalent stress, Pa.
+    principal_stresses: (nodes, 2) the greatest and the least in the plane, Pa.
+    signed_strain: any tension of those plus any compression, over the modulus. At a free surface it is what a gauge
+        reads, and unlike `principal_strain` it passes smoothly through zero inside.
 
     Within an element or two of a contact the values are smoothed, since the band is narrower than that.
     """
@@ -26,6 +31,8 @@ class StrainField:
     displacement: Floats
     strain: Floats
     von_mises: Floats
+    principal_stresses: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    signed_strain: Floats = field(default_factory=lambda: np.empty(0))
 
     @property
     def principal_strain(self) -> Floats:
@@ -49,11 +56,12 @@ def strain_field(gears: Sequence[LoadedWheel], middles: Sequence[int], teeth: in
         {},
     )
     return StrainField(
-        mesh,
-        np.vstack([part.displacement for part in parts]),
-        np.vstack([part.strain for part in parts]),
-        np.concatenate([part.von_mises for part in parts]),
+        mesh, *(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(StrainField)[1:])
     )
+
+
+def net_stress(principal: Floats) -> Floats:
+    return np.asarray(np.maximum(principal[:, 0], 0) + np.minimum(principal[:, -1], 0))
 
 
 def _sectors(gear: LoadedWheel, teeth: Indices) -> list[StrainField]:
@@ -67,5 +75,10 @@ def _sectors(gear: LoadedWheel, teeth: Indices) -> list[StrainField]:
         deviator = turn**2 * (along_x + 1j * along_y) / 2
         strain = np.stack([dilatation + deviator.real, dilatation - deviator.real, deviator.imag], axis=1)
         mesh = TriangleMesh(as_xy(gear.centre + turn * own.points), own.mesh.triangles, {})
-        sectors.append(StrainField(mesh, as_xy(turn * displacement), strain, wheel.solid.von_mises(strain)))
+        xx, yy, xy = wheel.solid.stress(strain).T
+        principal = ((xx + yy) / 2)[:, None] + np.hypot((xx - yy) / 2, xy)[:, None] * [1, -1]
+        signed = net_stress(principal) / wheel.solid.modulus
+        sectors.append(
+            StrainField(mesh, as_xy(turn * displacement), strain, wheel.solid.von_mises(strain), principal, signed)
+        )
     return sectors

@@ -13,6 +13,7 @@ from fem.gears.gauge import MEMBERS
 from fem.gears.revolution import with_gears
 from meshes import GearPair, TipRelief
 from meshes.arrays import Floats
+from meshes.brief import brief
 from meshes.checks import require_positive
 from meshes.gears.modifications import Shape
 from meshes.gears.profile import DEEPEST
@@ -26,6 +27,7 @@ PENALTY = 30  # on the objective, for each share by which a limit is exceeded
 TICKS = SURVEY**2 + SEARCH_STEPS + len(MAP_SHARES) ** 2
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class ReliefOptimum:
     """The best relief, with its objective and its greatest pressure and root stress (Pa) on its own mesh.

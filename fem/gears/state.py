@@ -8,8 +8,10 @@ from fem.gears.field import StrainField, strain_field
 from fem.gears.gauge import Gauge, Member, member_index
 from fem.gears.wheel import LoadedWheel
 from meshes.arrays import Floats
+from meshes.brief import brief
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class PairContact:
     """The band of contact of one tooth pair.
@@ -33,6 +35,7 @@ class PairContact:
     max_pressure: float
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class ContactState:
     """The solution at one torque (N·m, on the pinion) and position (base pitches).

@@ -12,10 +12,12 @@ from fem.material import STEEL, Material
 from fem.plane.elasticity import Plane, PlaneSolid
 from meshes import Gear
 from meshes.arrays import Floats, as_xy
+from meshes.brief import brief
 from meshes.checks import mm, require_positive
 from meshes.gears.gear import warn_of_millimetres
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class LoadedTooth:
     """Stress along the surface of tooth 0's fillets, Pa. The tooth points along +x and is loaded on its +y side.

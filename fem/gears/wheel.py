@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -19,7 +20,7 @@ class Wheel:
     """The finite-element model of a gear. Its flanks run from `foot` to `top`, along the involute."""
 
     def __init__(self, gear: Gear, solid: PlaneSolid, fineness: float) -> None:
-        self.gear, self.solid, self.profile = gear, solid, gear.profile
+        self.gear, self.solid, self.profile, self._fineness = gear, solid, gear.profile, fineness
         first, usual = mesh_sectors(gear, fineness)
         self.root = RootSurface(gear, usual)
         self._usual = Tooth(gear, solid, usual, self.root)
@@ -28,6 +29,10 @@ class Wheel:
         self._motion = {tooth: self.ring.uniform_motion(tooth.cut_loads) for tooth in {self._first, self._usual}}
         self._compliances: dict[tuple[int, int], Floats] = {}
         self.foot, self.top = map(float, self._usual.flank_ends[[0, -1]])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Its factors cannot be pickled, and take less time to make again than to load."""
+        return wheel_model, (self.gear, self.solid, self._fineness)
 
     def tooth(self, number: int) -> Tooth:
         return self._usual if number % self.gear.teeth else self._first

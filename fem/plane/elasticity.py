@@ -44,12 +44,13 @@ class PlaneSolid:
         ratio = self.poisson_ratio
         return self.modulus * ratio / (1 - ratio**2), self.material.shear_modulus
 
-    def von_mises(self, strain: Floats) -> Floats:
-        """Equivalent stress of strains whose last axis is xx, yy and the tensor shear xy."""
+    def stress(self, strain: Floats) -> Floats:
+        """Of strains whose last axis is xx, yy and the tensor shear xy."""
         lam, mu = self.lame
-        xx, yy, xy = np.moveaxis(2 * mu * strain, -1, 0)
-        mean = lam * (strain[..., 0] + strain[..., 1])
-        xx, yy = xx + mean, yy + mean
+        return np.asarray(2 * mu * strain + lam * (strain[..., :1] + strain[..., 1:2]) * [1, 1, 0])
+
+    def von_mises(self, strain: Floats) -> Floats:
+        xx, yy, xy = np.moveaxis(self.stress(strain), -1, 0)
         zz = self._constraint * (xx + yy)
         return np.asarray(np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * xy**2))
 

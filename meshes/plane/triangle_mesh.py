@@ -7,8 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from meshes.arrays import Floats, Indices, Points, cross
+from meshes.brief import brief
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class TriangleMesh:
     """Second-order triangles in the plane.

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from multibody.brief import brief
 from multibody.checks import Floats, require_positive
 
 GRAVITY = 9.80665
@@ -11,6 +12,7 @@ AIR_DENSITY, AIR_VISCOSITY = 1.204, 1.825e-5  # at 20 °C
 PLATE_DRAG = 1.17  # of a flat plate across the stream
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class Berries:
     """Three diameters of each. The formulas are Mohsenin's."""

@@ -13,6 +13,7 @@ from typing import Self
 
 import numpy as np
 
+from multibody.brief import brief
 from multibody.checks import Floats, require_not_negative, require_positive
 
 RUN = 3  # times the time that a balanced rotor takes to reach resonance
@@ -21,6 +22,7 @@ LEAST_TORQUE, MOST_TORQUE = 1e-6, 1.0
 SAMPLES = 20_000
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class RotorHistory:
     """Dimensionless histories. `amplitude` is the size of the last peak of `displacement`."""

@@ -6,10 +6,12 @@ from typing import Literal
 
 import numpy as np
 
+from multibody.brief import brief
 from multibody.checks import Floats, require_known
 from multibody.driveline.model import Driveline
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class Modes:
     """Natural modes, rising, with the rigid-body modes first. Each array has one row a mode.

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from multibody.brief import brief
 from multibody.checks import Floats, require_finite, require_known, require_not_negative, require_positive
 from multibody.driveline.model import Driveline
 from multibody.driveline.system import TorsionalSystem
@@ -17,6 +18,7 @@ MOST_VALUES = 100_000_000  # in a history: 800 MB
 MOST_STEPS = 20_000_000_000  # about a quarter of an hour
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class DrivelineHistory:
     """Samples in time (s). The reference has then run through `position` cycles and has `frequency` (Hz).

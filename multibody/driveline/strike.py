@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from multibody.brief import brief
 from multibody.checks import Floats, require_known, require_positive
 from multibody.driveline.elements import GearMesh
 from multibody.driveline.model import Driveline
@@ -43,6 +44,7 @@ class TorqueLimiter:
         require_positive(torque=self.torque)
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class StrikeHistory:
     """Samples in time. Forces and torques are signed as in `DrivelineHistory`, and speeds are whole, in rad/s.

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from multibody.brief import brief
 from multibody.checks import Floats, require_positive
 from multibody.driveline.model import Driveline
 from multibody.driveline.simulation import require_steps
@@ -28,6 +29,7 @@ COARSENING = 5
 _Steps = TypeVar("_Steps", float, Floats)
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class Survey:
     """A run-up, as the surveyed mesh sees it. Frequencies are in Hz.

@@ -93,6 +93,8 @@ class TorsionalSystem:
 
     def _ratio(self, part: str | GearMesh, order: float) -> Fraction:
         # An inertia that is the reference need not turn: its frequency is then that of its excitation.
+        if part != self._reference and not self._frequency(self._reference):
+            raise ValueError("reference: its gears do not turn, so it has no frequency; check what is held")
         ratio = 1 if part == self._reference else self._frequency(part) / self._frequency(self._reference)
         return Fraction(order * ratio).limit_denominator(100_000)
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from multibody.brief import brief
 from multibody.checks import Floats, require_finite, require_positive
 
 BINS_PER_PITCH = 120  # friction reverses at the pitch point, which can make the peak sharp
@@ -12,6 +13,7 @@ STEADY_TURNS = 31  # over which the acceleration is taken as constant, at speed
 LONGEST_CORRELATION = 1 << 21  # samples from which the first guess of the period is made
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class ToothPass:
     """The mean signal over one turn, relative to the unloaded tooth.

@@ -7,6 +7,7 @@ from typing import Literal, Self, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
+from multibody.brief import brief
 from multibody.checks import Floats, require_finite, require_known, require_not_negative, require_positive
 
 Law = Literal["cubic", "trapezoidal", "cycloidal", "quintic", "dwell"]
@@ -61,6 +62,7 @@ class Move:
         }[self.law]
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class DutyCycle:
     """Samples of the load's motion and of the `torque` that it takes on top of its `inertia`.

@@ -8,6 +8,7 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from multibody.brief import brief
 from multibody.checks import Floats, require_known
 from multibody.drives.motion import DutyCycle
 from multibody.drives.parts import Motor, Reducer
@@ -18,6 +19,7 @@ MOST_PAIRINGS = 20_000_000
 MOST_WORK = 2e11  # pairings times samples
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class DriveSelection:
     """`usage` holds, for each limit by name, the share of it that each pairing needs: (motors, reducers)."""

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from multibody.brief import brief
 from multibody.checks import (
     Floats,
     require_count,
@@ -56,6 +57,7 @@ class Attachment:
         return 0.0 if self.speed is None else self.speed, self.torque
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class EpicyclicHistory:
     """At even steps, and at each moment at which a speed reaches zero. Forces and torques last until the next time.

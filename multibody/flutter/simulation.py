@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from multibody.brief import brief
 from multibody.checks import Floats, require_positive
 from multibody.flutter.servo import ControlLaw, Flap, Servo, ServoFailure
 from multibody.flutter.wing import Wing
@@ -21,6 +22,7 @@ MOST_STEPS, MOST_SAMPLES = 1e9, 2e6
 RATE_CYCLES = 40  # over which the growth rate is taken
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class FlutterHistory:
     """From the disturbance on. It ends early if the pitch passes 20°. `period` is about that of the flutter."""

@@ -9,6 +9,7 @@ from zlib import crc32
 
 import numpy as np
 
+from multibody.brief import brief
 from multibody.checks import Floats, require_count, require_known, require_not_negative, require_positive
 from multibody.tyres.defects import TyreDefect
 from multibody.tyres.tyre import Tyre
@@ -19,6 +20,7 @@ CHUNK = 50_000
 STARTS = 24
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class TyreBatch:
     """Each tyre's unbalances, as masses at the correction radius, and whether it is rejected.

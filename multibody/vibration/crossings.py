@@ -7,6 +7,7 @@ import numpy as np
 
 from multibody.checks import Floats
 from multibody.vibration.force_table import at_force
+from multibody.vibration.resonances import MISMATCH, SOFTENING
 from multibody.vibration.state_space import Complexes, Probes, StateSpace
 from multibody.vibration.system import Forcing, LinearSystem
 
@@ -44,10 +45,14 @@ class Crossings:
         self.mesh_share: Floats = resonant * self._in_mesh
         self.shaft_torque: Floats = resonant * felt([shaft.rows for shaft in system.shafts])
 
-    def cause(self, frequency: float) -> tuple[int, float] | None:
-        """The mode, from 1, and the order that put most into the mesh force at that frequency of the reference."""
+    def cause(self, frequency: float, *, softened: bool = False) -> tuple[int, float] | None:
+        """The mode, from 1, and the order that put most into the mesh force at that frequency of the reference.
+
+        Flanks that part have `softened` the mesh, so that it may resonate far below its mode.
+        """
         shares = self._driven * self._in_mesh / np.abs(2j * np.pi * frequency * self.orders[:, None] - self._roots)
-        near = np.abs(frequency / self.frequency - 1) < 0.06 + 2 * self.damping_ratio
+        tuning, mismatch = frequency / self.frequency, MISMATCH + 2 * self.damping_ratio
+        near = (tuning < 1 + mismatch) & (tuning > (SOFTENING if softened else 1 - mismatch))
         if not (shares * near).any():
             return None
         order, mode = np.unravel_index((shares * near).argmax(), shares.shape)

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from multibody.brief import brief
 from multibody.checks import Floats, require_finite
 
 LEVELS = 80  # of force, enough to interpolate between linearly
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class ForceTable:
     """The static transmission error of a mesh under a range of forces.

@@ -38,7 +38,7 @@ def find_resonances(
     natural, ratios = system.modes[0] / (2 * np.pi), [each.frequency_ratio for each in system.inputs]
     orders = np.unique([float(ratio) * harmonic for ratio in ratios if ratio for harmonic in HARMONICS])
     resonances = []
-    for peak in _peaks(kv, max(PROMINENCE * (kv.max() - 1), 0.005)) if len(orders) else ():
+    for peak in prominent_peaks(kv, max(PROMINENCE * (kv.max() - 1), 0.005)) if len(orders) else ():
         frequency = float(frequencies[peak])
         nearest = sorted(snapshots, key=lambda at: abs(at - frequency))[:3]
         energy = np.max([snapshots[at] for at in nearest], axis=0)
@@ -53,7 +53,7 @@ def find_resonances(
     return tuple(resonances)
 
 
-def _peaks(values: Floats, prominence: float) -> list[int]:
+def prominent_peaks(values: Floats, prominence: float) -> list[int]:
     """The maxima from which the curve falls by `prominence` on both sides before it rises higher.
 
     `scipy.signal` does this too, but importing it would add an eighth to the time of a long survey.

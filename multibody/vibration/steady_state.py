@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from multibody.brief import brief
 from multibody.checks import Floats
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class SteadyState:
     """The settled vibration at one frequency (Hz) of the reference.
@@ -47,6 +49,7 @@ class SteadyState:
     failure: str = ""
 
 
+@brief
 @dataclass(frozen=True, eq=False)
 class Sweep:
     """Steady states in the order in which they were run. Each array has one entry of each.

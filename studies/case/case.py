@@ -9,9 +9,9 @@ from typing import Any, Self, TypeVar
 
 from pydantic import Field, create_model
 
-from studies.case.document import assign, find_case, read_case, require_plain
+from studies.case.document import as_toml, assign, find_case, read_case, require_plain, worked_in
 from studies.case.registry import ANALYSES, INPUTS, model_of
-from studies.errors import InputError, naming
+from studies.errors import InputError, collecting_warnings, naming
 from studies.output.findings import Findings
 from studies.output.progress import Progress
 from studies.reading.messages import unknown_key, validate
@@ -87,14 +87,21 @@ class Case:
         #: Costly results, under keys that hold all that they depend on. The case's variants share them.
         self.solved = {} if solved is None else solved
         self._models: dict[Any, Any] = {}
+        self.warnings: list[str] = []
         for name, analysis in self.analyses.items():
             with naming(name):
                 analysis.check(self)
 
     @classmethod
-    def read(cls, source: str | Path, settings: Mapping[str, Any] | None = None) -> Self:
-        path = find_case(source)
-        return cls(path, read_case(path), settings)
+    def read(cls, source: str | Path | Mapping[str, Any], settings: Mapping[str, Any] | None = None) -> Self:
+        """The files that a dict names are relative to the working folder."""
+        with collecting_warnings() as warned:
+            path = Path.cwd() / "case" if isinstance(source, Mapping) else find_case(source)
+            case = cls(
+                path, worked_in(as_toml(source), path) if isinstance(source, Mapping) else read_case(path), settings
+            )
+        case.warnings += warned
+        return case
 
     def variant(self, settings: Mapping[str, Any], without: str) -> "Case":
         """The case with other settings, less one of its tables."""
@@ -122,9 +129,15 @@ class Case:
 
     def analyse(self, progress: Progress) -> dict[str, Findings]:
         for name, analysis in self.analyses.items():
-            with naming(name):
+            with naming(name), collecting_warnings() as warned:
                 self.findings[name] = analysis.run(self, progress)
+            self.warnings += warned
         return self.findings
+
+    def machine(self) -> Findings:
+        """How the models that were built describe themselves, with the warnings that the case has given."""
+        described = [model.describe() for model in list(self._models.values()) if hasattr(model, "describe")]
+        return sum(described, Findings("The machine", {}, {}, notes=list(dict.fromkeys(self.warnings))))
 
     def _check_keys(self) -> None:
         given = self.document.get("format")

@@ -44,8 +44,11 @@ def read_document(path: Path) -> dict[str, Any]:
 
 
 def read_case(path: Path) -> dict[str, Any]:
-    """A case's document, with the machine of its `base` and the changes of its `[set]` worked in."""
-    document = read_document(path)
+    return worked_in(read_document(path), path)
+
+
+def worked_in(document: dict[str, Any], path: Path) -> dict[str, Any]:
+    """A case's document, with the machine of its `base` and the changes of its `[set]`."""
     require_plain(document)
     if (base := document.pop("base", None)) is not None:
         if not isinstance(base, str) or Path(base).name != base:

@@ -39,6 +39,7 @@ class CompareAnalysis(Analysis):
             headlines={label: _digest(found, results) for label, found in results.items()},
             tables=tables,
             figures=figures,
+            main=tuple(results),
         )
 
     def _variants(self, case: Case) -> dict[str, Case]:
@@ -68,7 +69,8 @@ def _overlays(findings: dict[str, Findings]) -> list[Plot]:
         first = next(iter(plots.values()))
         if len(plots) == len(findings) and len({plot.lines[0].label for plot in plots.values()}) == 1:
             lines = [replace(plot.lines[0], label=label, colour=None) for label, plot in plots.items()]
-            overlays.append(
-                replace(first, title=": ".join(filter(None, [first.title, first.lines[0].label])), lines=lines)
-            )
+            title = ": ".join(filter(None, [first.title, first.lines[0].label]))
+            same = len({(plot.top, plot.right) for plot in plots.values()}) == 1
+            scales: dict[str, Any] = {} if same else {"top": None, "right": None}
+            overlays.append(replace(first, title=title, lines=lines, marks=(), **scales))
     return overlays

@@ -15,7 +15,7 @@ from studies.design.workers import solved
 from studies.errors import InputError
 from studies.output.findings import Findings
 from studies.output.progress import Progress
-from studies.output.results import publish
+from studies.output.results import Heading, publish
 from studies.output.tables import from_rows
 from studies.reading.messages import validate
 
@@ -48,7 +48,9 @@ class DesignSweep:
         def work() -> dict[str, Findings]:
             return {"vary": self._findings(*self._results(out, progress, workers, scheduler))}
 
-        return publish(out, self.title, self.document, self.path.parent, work, progress, report=report)["vary"]
+        return publish(out, Heading.of(self.title, self.document, self.path.parent), work, progress, report=report)[
+            "vary"
+        ]
 
     def _results(
         self, out: Path, progress: Progress, workers: int | None, scheduler: str | None

@@ -6,8 +6,10 @@ from fem.gears.revolution import solved_positions
 from multibody import Driveline
 from studies.case import Case
 from studies.drivelines.driveline import DrivelineSection
+from studies.drivelines.sketch import sketch
 from studies.errors import InputError, naming
 from studies.gears.pairs import Pair, pairs_of
+from studies.output.findings import Findings
 from studies.output.progress import Progress
 
 SOURCES = "a machine's table like [harrow.train]"
@@ -37,6 +39,9 @@ class DrivelineModel:
         index = [mesh.name for mesh in self.draft.meshes].index(name)
         contact = self._section.meshes[index].contact(self._pairs)
         return contact.driven_by(self._drivers.get(name, self._pairs.settings.driver))
+
+    def describe(self) -> Findings:
+        return Findings.of(figures=[sketch(self.draft)])
 
     def check_torque(self, torque: float) -> None:
         self._contact_torques(self.draft.with_torque(torque))

@@ -9,6 +9,7 @@ from multibody import Modes, natural_modes
 from studies.case import Analysis, Case
 from studies.drivelines.campbell import campbell_plot, crossings, sources_of
 from studies.drivelines.model import driveline_of
+from studies.drivelines.speeds import speeds_run
 from studies.errors import naming
 from studies.output.findings import Findings, Table
 from studies.output.plots import Line, Plot, heat_map
@@ -41,18 +42,13 @@ class ModesAnalysis(Analysis):
         )
         numbers = np.arange(len(modes.frequencies)) + 1
         elastic = modes.frequencies > 0
-        table = {
-            "mode": numbers,
-            "frequency_Hz": modes.frequencies,
-            "least_stiffness_Hz": softest.frequencies,
-            "greatest_stiffness_Hz": stiffest.frequencies,
-            "most_strained_link": np.where(elastic, np.array(modes.links)[modes.strain_energy.argmax(axis=1)], ""),
-            "strain_energy_share": modes.strain_energy.max(axis=1),
-        }
-        swept = next((case.tables[name] for name in ("sweep", "survey", "stability") if name in case.tables), None)
-        sources = sources_of(driveline, self.orders, swept and swept.mesh)
+        own = modes_table(modes)
+        table = {name: own[name] for name in ("mode", "frequency_Hz")}
+        table |= {"least_stiffness_Hz": softest.frequencies, "greatest_stiffness_Hz": stiffest.frequencies, **own}
+        reference, swept = speeds_run(case)
+        sources = sources_of(driveline, self.orders, reference)
         lowest = ", ".join(f"{frequency:.5g}" for frequency in modes.frequencies[elastic][:6])
-        figures = [*_maps(modes), campbell_plot(modes.frequencies, sources, None)] if lowest else []
+        figures = [*_maps(modes), campbell_plot(modes.frequencies, sources, reference, swept)] if lowest else []
         more: dict[str, Table] = {}
         if self.torques:
             rows = zip(self.torques, by_torque, strict=True)
@@ -79,6 +75,16 @@ class ModesAnalysis(Analysis):
             shown=("modes",),
             figures=figures,
         )
+
+
+def modes_table(modes: Modes) -> Table:
+    links = np.array(modes.links)[modes.strain_energy.argmax(axis=1)]
+    return {
+        "mode": np.arange(len(modes.frequencies)) + 1,
+        "frequency_Hz": modes.frequencies,
+        "most_strained_link": np.where(modes.frequencies > 0, links, ""),
+        "strain_energy_share": modes.strain_energy.max(axis=1),
+    }
 
 
 def _by_mode(values: np.ndarray, kind: str, names: tuple[str, ...], column: str) -> Table:

@@ -9,7 +9,8 @@ from studies.case import Analysis, Case
 from studies.drivelines.model import driveline_of
 from studies.drivelines.speeds import SpeedReference
 from studies.output.findings import Findings
-from studies.output.plots import Line, Plot, thinned
+from studies.output.histories import readable
+from studies.output.plots import Line, Plot
 from studies.output.progress import Progress
 from studies.reading.section import Angle, AngularSpeed, Frequency, FrequencyOrZero, Section, Time
 
@@ -59,13 +60,17 @@ class SimulationAnalysis(SpeedReference, Analysis):
             headlines[f"Force in {name}"] = "{min_force_N:.5g} to {max_force_N:.5g} N".format(**meshes[name])
         for name in _liveliest(history.shaft_torque)[:1]:
             headlines[f"Torque in {name}"] = "{min_torque_Nm:.5g} to {max_torque_Nm:.5g} N·m".format(**shafts[name])
-        return Findings(
+        tachometer = self.tachometer(driveline)
+        headlines["Speed"] = tachometer.span(history.frequency.min(), history.frequency.max())
+        found = Findings(
             title="Simulation",
             summary={"duration_s": history.time[-1], "meshes": meshes, "shafts": shafts},
             headlines=headlines,
             tables={"simulation": table},
             figures=self._plots(history),
+            main=tuple(headlines)[1:4],
         )
+        return tachometer.beside(found)
 
     def _simulation(self, driveline: Driveline) -> Simulation:
         profile = [(point.time, point.frequency) for point in self.profile]
@@ -82,7 +87,7 @@ class SimulationAnalysis(SpeedReference, Analysis):
                 title,
                 TIME,
                 label,
-                [Line(*thinned(history.time * 1e3, signals[name] * scale), name) for name in _liveliest(signals)],
+                [Line(history.time * 1e3, signals[name] * scale, name) for name in _liveliest(signals)],
             )
             for title, label, scale, signals in (
                 ("Mesh force", "Force (kN)", 1e-3, history.mesh_force),
@@ -93,8 +98,8 @@ class SimulationAnalysis(SpeedReference, Analysis):
             if signals
         ]
         if np.ptp(history.frequency):
-            plots.append(Plot("Speed", TIME, self.axis, [Line(*thinned(history.time * 1e3, history.frequency))]))
-        return plots
+            plots.append(Plot("Speed", TIME, self.axis, [Line(history.time * 1e3, history.frequency)]))
+        return [each for plot in plots for each in readable(plot)]
 
 
 def _liveliest(signals: dict[str, np.ndarray]) -> list[str]:

@@ -9,11 +9,12 @@ from pydantic import Discriminator, Field, Tag
 
 from multibody import Driveline
 from multibody.checks import require_known
+from studies.case import Case
+from studies.drivelines.tachometer import COLUMN, MESH_FREQUENCY, ROTATION, ROTATION_COLUMN, Tachometer
 from studies.errors import naming
 from studies.reading.section import Frequency, Section
 
 MOST_SPEEDS = 100_000
-MESH_FREQUENCY = "Mesh frequency (Hz)"
 
 
 class FrequencyRange(Section):
@@ -43,11 +44,14 @@ class SpeedReference(Section):
 
     @property
     def column(self) -> str:
-        return "mesh_frequency_Hz" if self.mesh else "rotation_frequency_Hz"
+        return COLUMN if self.mesh else ROTATION_COLUMN
 
     @property
     def axis(self) -> str:
-        return MESH_FREQUENCY if self.mesh else f"Speed of {self.inertia} (Hz)"
+        return MESH_FREQUENCY if self.mesh else ROTATION
+
+    def tachometer(self, driveline: Driveline) -> Tachometer:
+        return Tachometer.of(driveline, self.mesh) if self.mesh else Tachometer(str(self.inertia), 1)
 
     @contextmanager
     def reference(self, table: str, driveline: Driveline) -> Iterator[str]:
@@ -58,3 +62,11 @@ class SpeedReference(Section):
         require_known(key, key, name, [mesh.name for mesh in driveline.meshes] if self.mesh else driveline.inertias)
         with naming(table, reference=f"{table}.{key}"):
             yield name
+
+
+def speeds_run(case: Case) -> tuple[str | None, tuple[float, float] | None]:
+    """The reference and the range of the case's sweep, survey or study of stability."""
+    for table in (case.tables[name] for name in ("sweep", "survey", "stability") if name in case.tables):
+        speeds = rising(table.frequencies) if hasattr(table, "frequencies") else sorted([table.start, table.stop])
+        return table.mesh or table.inertia, (speeds[0], speeds[-1])
+    return None, None

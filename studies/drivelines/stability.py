@@ -11,7 +11,8 @@ from multibody.checks import require_known
 from multibody.driveline.floquet import parametric_frequencies
 from studies.case import Analysis, Case
 from studies.drivelines.model import driveline_of
-from studies.drivelines.speeds import MESH_FREQUENCY, Frequencies, FrequencyRange, rising
+from studies.drivelines.speeds import Frequencies, FrequencyRange, rising
+from studies.drivelines.tachometer import MESH_FREQUENCY, Tachometer
 from studies.errors import naming
 from studies.output.findings import Findings, Table
 from studies.output.plots import Line, Plot
@@ -90,7 +91,8 @@ class StabilityAnalysis(Analysis):
         aperiodic = sorted({state.frequency for state in both.states if state.period is None and not state.failure})
         period = min((state.period // len(state.poincare) for state in both.states if state.period), default=1)
         longer = sorted({state.frequency for state in both.states if (state.period or 0) > period})
-        return Findings(
+        tachometer = Tachometer.of(driveline, self.mesh)
+        found = Findings(
             title="Stability",
             summary={
                 "largest_multiplier": sizes.max(),
@@ -99,14 +101,16 @@ class StabilityAnalysis(Analysis):
                 "aperiodic_Hz": aperiodic,
             },
             headlines={
-                "Largest multiplier": f"{sizes.max():.6f} at {tried[sizes.argmax()]:.5g} Hz",
-                "Parametric instability": _where(tried[sizes >= GROWING]),
-                "Subharmonic motion": _where(longer),
-                "Motion that is not periodic": _where(aperiodic),
+                "Largest multiplier": f"{sizes.max():.6f} at {tachometer.at(tried[sizes.argmax()])}",
+                "Parametric instability": _where(tried[sizes >= GROWING], tachometer),
+                "Subharmonic motion": _where(longer, tachometer),
+                "Motion that is not periodic": _where(aperiodic, tachometer),
             },
             tables=tables,
             figures=figures,
+            main=("Parametric instability", "Subharmonic motion", "Motion that is not periodic"),
         )
+        return tachometer.beside(found)
 
     def _with_narrow_bands(
         self, driveline: Driveline, speeds: np.ndarray, sizes: np.ndarray
@@ -154,10 +158,10 @@ class StabilityAnalysis(Analysis):
         return stacked(tables)
 
 
-def _where(frequencies: Any) -> str:
+def _where(frequencies: Any, tachometer: Tachometer) -> str:
     if len(frequencies) == 0:
         return "none"
-    return f"at {len(frequencies)} of the speeds, from {min(frequencies):.5g} to {max(frequencies):.5g} Hz"
+    return f"at {len(frequencies)} of the speeds, {tachometer.span(min(frequencies), max(frequencies))}"
 
 
 def _bifurcation(legs: dict[str, Sweep]) -> Table:

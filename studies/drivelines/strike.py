@@ -11,6 +11,7 @@ from studies.case import Analysis, Case
 from studies.drivelines.model import driveline_of
 from studies.errors import naming
 from studies.output.findings import Findings, Table
+from studies.output.histories import readable
 from studies.output.plots import Line, Plot
 from studies.output.progress import Progress
 from studies.reading.section import RPM, AngularSpeed, Section, Time, Torque, TorsionalStiffness
@@ -78,6 +79,7 @@ class StrikeAnalysis(Analysis):
             for name in watched
         ]
         figures += [Plot("Torques", TIME, "Torque (N·m)", torques), Plot("Speeds", TIME, "Speed (rpm)", speeds)]
+        figures = [each for plot in figures for each in readable(plot)]
         late = [label for label, run in runs.items() if run.obstacle_torque.argmax() == len(run.time) - 1]
         notes = [f"The torque on the obstacle is still rising at the end, {label}; run for longer." for label in late]
         if any(force.min() <= 0 for run in runs.values() for force in run.mesh_force.values()):

@@ -11,7 +11,8 @@ from multibody.checks import require_known
 from multibody.driveline.survey import TICKS, SurveyRun
 from studies.case import Analysis, Case
 from studies.drivelines.model import driveline_of
-from studies.drivelines.speeds import MESH_FREQUENCY
+from studies.drivelines.sweep_plots import resonance_marks, speeds_to_avoid
+from studies.drivelines.tachometer import MESH_FREQUENCY, Tachometer
 from studies.errors import naming
 from studies.output.findings import Findings
 from studies.output.plots import Line, Plot, logarithmic
@@ -48,13 +49,14 @@ class SurveyAnalysis(Analysis):
             Line(resonances["mesh_frequency_Hz"], resonances["kv"], "resonances", "kv"),
         ]
         figures = [
-            Plot("Kv envelope", MESH_FREQUENCY, "Kv", envelope),
+            Plot("Kv envelope", MESH_FREQUENCY, "Kv", envelope, marks=resonance_marks(resonances)),
             Plot("Waterfall", "Frequency (Hz)", MESH_FREQUENCY, draw=partial(_waterfall, survey), size=(7.6, 5.2)),
         ]
         if len(gain):
             label, lines = "Dynamic over static transmission error", [Line(survey.response_frequency, gain)]
             figures.append(Plot("Frequency response (Welch)", "Frequency (Hz)", label, lines, logarithmic))
-        return Findings(
+        tachometer = Tachometer.of(driveline_of(case).draft, self.mesh)
+        found = Findings(
             title="Vibration survey",
             summary={
                 "mesh": self.mesh,
@@ -66,10 +68,10 @@ class SurveyAnalysis(Analysis):
                 ],
             },
             headlines={
-                "Run": f"{self.mesh} from {self.start:g} to {self.stop:g} Hz in {self.duration:g} s",
-                "Highest Kv": f"{survey.kv[highest]:.3f} at {survey.mesh_frequency[highest]:.5g} Hz",
-                "Resonances": ", ".join(f"{peak.mesh_frequency:.0f} Hz" for peak in peaks[:8]) or "none",
-                "Contact loss": f"between {lost.min():.5g} and {lost.max():.5g} Hz" if len(lost) else "none",
+                "Run": f"{self.mesh} from {tachometer.span(self.start, self.stop)} in {self.duration:g} s",
+                "Highest Kv": f"{survey.kv[highest]:.3f} at {tachometer.at(survey.mesh_frequency[highest])}",
+                "Resonances": speeds_to_avoid(resonances, tachometer) or "none",
+                "Contact loss": f"at {tachometer.span(lost.min(), lost.max())}" if len(lost) else "none",
             },
             tables={
                 "survey": {
@@ -86,7 +88,9 @@ class SurveyAnalysis(Analysis):
             },
             shown=("resonances",),
             figures=figures,
+            main=("Highest Kv", "Resonances", "Contact loss"),
         )
+        return tachometer.beside(found)
 
     def _run_up(self, driveline: Driveline) -> SurveyRun:
         require_known("mesh", "mesh", self.mesh, [mesh.name for mesh in driveline.meshes])

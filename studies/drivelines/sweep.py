@@ -1,7 +1,7 @@
 """`[sweep]`: steady vibration and Kv over a range of speeds."""
 
-from functools import partial
-from typing import Any, Literal
+from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -14,10 +14,13 @@ from multibody.vibration.system import LinearSystem
 from studies.case import Analysis, Case
 from studies.drivelines.model import driveline_of
 from studies.drivelines.speeds import Frequencies, FrequencyRange, SpeedReference, rising
+from studies.drivelines.sweep_plots import mesh_plots, speeds_to_avoid
+from studies.drivelines.sweep_tables import mesh_table, resonance_table, shaft_table, sweep_table
+from studies.drivelines.tachometer import Tachometer
 from studies.output.findings import Findings, Table
-from studies.output.plots import Line, Plot, logarithmic
+from studies.output.plots import Line, Plot
 from studies.output.progress import Progress
-from studies.output.tables import from_rows, stacked
+from studies.output.tables import stacked
 
 APERIODIC_NOTE = (
     "The motion does not repeat at {} points (periodic is false in sweep.csv). "
@@ -51,13 +54,15 @@ class SweepAnalysis(SpeedReference, Analysis):
         notes = [trouble] if (trouble := unsettled(list(legs.values()))) else []
         asked = [state for leg in legs.values() for state in leg.states]
         whole = Sweep(tuple(state for leg in legs.values() for state in leg.with_peaks.states))
+        tachometer = self.tachometer(driveline)
         aperiodic = sum(state.period is None and not state.failure for state in asked)
         found = Findings(
             "Steady sweep",
             {"aperiodic_points": aperiodic, "unsettled_Hz": [state.frequency for state in asked if state.failure]},
-            {"Run": f"{reference} from {up[0]:g} to {up[-1]:g} Hz, {' and '.join(directions)}"},
+            {"Run": f"{reference} at {tachometer.span(up[0], up[-1])}, {' and '.join(directions)}"},
             {"sweep": stacked(self._sweep_table(name, leg) for name, leg in legs.items())},
             notes=notes + [APERIODIC_NOTE.format(aperiodic)] * bool(aperiodic) + self._missed(solver.system, whole),
+            main=("Highest Kv", "Resonances", "Contact loss", "Shaft torque"),
         )
         if ranged:
             found += Findings.of(
@@ -66,14 +71,14 @@ class SweepAnalysis(SpeedReference, Analysis):
                 }
             )
         if solver.system.watches_mesh:
-            found += self._of_the_mesh(abs(driveline.static_load(reference)), legs, whole)
+            found += self._of_the_mesh(solver.system, tachometer, abs(driveline.static_load(reference)), legs, whole)
         if whole.states[0].mesh_forces:
-            found += self._of_all_meshes(solver.system, legs, whole)
+            found += self._of_all_meshes(solver.system, tachometer, legs, whole)
         if solver.system.shafts:
             found += self._of_the_shafts(legs, whole)
         if self.inertia and len(whole.states[0].mesh_forces) < len(driveline.meshes):
             found += Findings.of(notes=["A rigid mesh has no force here, so it is not known whether its teeth part."])
-        return found
+        return tachometer.beside(found)
 
     def _missed(self, system: LinearSystem, whole: Sweep) -> list[str]:
         """The resonances that matter and were not solved."""
@@ -83,9 +88,12 @@ class SweepAnalysis(SpeedReference, Analysis):
         why = "give a range to find their peaks" if isinstance(self.frequencies, list) else "they may have no damping"
         return [f"The highest figures leave out resonances between the speeds, near {listed} Hz; {why}."] * bool(missed)
 
-    def _of_the_mesh(self, torque: float, legs: dict[str, Sweep], whole: Sweep) -> Findings:
+    def _of_the_mesh(
+        self, system: LinearSystem, tachometer: Tachometer, torque: float, legs: dict[str, Sweep], whole: Sweep
+    ) -> Findings:
         worst = whole.states[int(whole.kv.argmax())]
-        return Findings.of(
+        resonances = resonance_table(system, legs) if isinstance(self.frequencies, FrequencyRange) else {}
+        found = Findings.of(
             summary={
                 "mesh": self.mesh,
                 "torque_Nm": torque,
@@ -94,7 +102,7 @@ class SweepAnalysis(SpeedReference, Analysis):
                 "max_dte_rms_um": whole.dte_rms.max() * 1e6,
             },
             headlines={
-                "Highest Kv": f"{worst.kv:.3f} at {worst.frequency:.5g} Hz, under {torque:.5g} N·m",
+                "Highest Kv": f"{worst.kv:.3f} at {tachometer.at(worst.frequency)}, under {torque:.5g} N·m",
                 "Dynamic transmission error": f"up to {whole.dte_rms.max() * 1e6:.3g} µm RMS",
             },
             tables={
@@ -104,32 +112,29 @@ class SweepAnalysis(SpeedReference, Analysis):
                     "dte_um": worst.spectrum * 1e6,
                 }
             },
-            figures=self._mesh_plots({name: leg.with_peaks for name, leg in legs.items()}, worst),
+            figures=mesh_plots({name: leg.with_peaks for name, leg in legs.items()}, worst, resonances),
+        )
+        if avoid := speeds_to_avoid(resonances, tachometer):
+            found += Findings.of(headlines={"Resonances": avoid})
+        return (
+            found + Findings.of(tables={"sweep_resonances": resonances}, shown=("sweep_resonances",))
+            if resonances
+            else found
         )
 
-    def _of_all_meshes(self, system: LinearSystem, legs: dict[str, Sweep], whole: Sweep) -> Findings:
+    def _of_all_meshes(
+        self, system: LinearSystem, tachometer: Tachometer, legs: dict[str, Sweep], whole: Sweep
+    ) -> Findings:
         lost, names = whole.frequency[whole.contact_loss], list(whole.states[0].mesh_forces)
         parting = [name for name in names if any(state.mesh_forces[name][1] <= 0 for state in whole.states)]
         free = {mesh.name for mesh in system.meshes if mesh.law.gap is not None}
         notes = [PULLING_NOTE.format(", ".join(pulling))] if (pulling := [n for n in parting if n not in free]) else []
         if system.watches_mesh and (others := [name for name in parting if name != self.mesh]):
             notes.append(f"Other meshes lose contact: {', '.join(others)}. sweep_meshes.csv says where.")
-        rows = [
-            {
-                "direction": name,
-                self.column: state.frequency,
-                "mesh": mesh,
-                "kv": max(most, -least) / (static or np.nan),
-            }
-            | {"min_force_N": least, "max_force_N": most, "contact_loss": least <= 0}
-            for name, leg in legs.items()
-            for state in leg.states
-            for mesh, (static, least, most) in state.mesh_forces.items()
-        ]
         return Findings.of(
             summary={"contact_loss": len(lost) > 0},
-            headlines={"Contact loss": f"from {lost.min():.5g} to {lost.max():.5g} Hz" if len(lost) else "none"},
-            tables={"sweep_meshes": from_rows(rows)},
+            headlines={"Contact loss": f"at {tachometer.span(lost.min(), lost.max())}" if len(lost) else "none"},
+            tables={"sweep_meshes": self._by_direction(mesh_table, legs)},
             notes=notes,
         )
 
@@ -143,71 +148,16 @@ class SweepAnalysis(SpeedReference, Analysis):
         breaks = np.flatnonzero(np.diff(whole.frequency) < 0) + 1  # between the sweeps up and down
         speeds = np.insert(whole.frequency, breaks, np.nan)
         lines = [Line(speeds, np.insert(swings[name], breaks, np.nan), name, style) for name in largest]
-        tables = [self._shaft_table(name, each) for name in legs for each in legs[name].states if not each.failure]
         return Findings.of(
             summary={"max_shaft_amplitude_Nm": most},
             headlines={"Shaft torque": f"up to ±{most:.5g} N·m, in {largest[0]}"},
-            tables={"shaft_torques": stacked(tables)},
+            tables={"shaft_torques": self._by_direction(shaft_table, legs)},
             figures=[Plot("Torque in the shafts that vibrate most", self.axis, "Amplitude (N·m)", lines)],
         )
 
+    def _by_direction(self, table: Callable[[SteadyState, str], Table], legs: dict[str, Sweep]) -> Table:
+        settled = [(name, state) for name, leg in legs.items() for state in leg.states if not state.failure]
+        return stacked({"direction": name, **table(state, self.column)} for name, state in settled)
+
     def _sweep_table(self, direction: str, sweep: Sweep) -> Table:
-        return {
-            "direction": direction,
-            self.column: sweep.frequency,
-            "kv": sweep.kv,
-            "dte_rms_um": sweep.dte_rms * 1e6,
-            "contact_loss": [state.contact_loss for state in sweep.states],
-            "back_contact": [state.back_contact for state in sweep.states],
-            "dte_peak_to_peak_um": [state.dte_peak_to_peak * 1e6 for state in sweep.states],
-            "periodic": [None if state.failure else bool(state.period) for state in sweep.states],
-            "period_cycles": [state.period for state in sweep.states],
-            "settled": [not state.failure for state in sweep.states],
-        }
-
-    def _shaft_table(self, direction: str, state: SteadyState) -> Table:
-        least, most = zip(*state.shaft_torques.values(), strict=True)
-        return {
-            "direction": direction,
-            self.column: state.frequency,
-            "shaft": list(state.shaft_torques),
-            "min_torque_Nm": least,
-            "max_torque_Nm": most,
-        }
-
-    def _mesh_plots(self, legs: dict[str, Sweep], worst: SteadyState) -> list[Plot]:
-        force = [Line(worst.position, worst.force * 1e-3)]
-        return [
-            Plot("Dynamic factor", self.axis, "Kv", _lines(legs, "kv", 1)),
-            Plot("Dynamic transmission error", self.axis, "RMS about the mean (µm)", _lines(legs, "dte_rms", 1e6)),
-            Plot(
-                f"Mesh force at the highest Kv, {worst.frequency:.5g} Hz", "Position (mesh cycles)", "Force (kN)", force
-            ),
-            Plot(
-                "Spectrum at the highest Kv",
-                "Order of the mesh frequency",
-                "Transmission error (µm)",
-                draw=partial(_spectrum, worst),
-            ),
-        ]
-
-
-def _spectrum(state: SteadyState, axes: Any) -> None:
-    amplitudes = state.spectrum * 1e6
-    floor = 1e-4 * max(amplitudes.max(), 1e-6)
-    axes.vlines(state.orders, floor, np.maximum(amplitudes, floor), linewidth=1.4)
-    logarithmic(axes)
-    axes.set(xlim=(0, None), ylim=(floor, 2e4 * floor))
-
-
-def _lines(legs: dict[str, Sweep], quantity: str, scale: float) -> list[Line]:
-    lines, lost = [], []
-    for name, leg in legs.items():
-        values = scale * getattr(leg, quantity)
-        style = ("." if len(values) < 60 else "") + ("-" if name == "up" else "--")
-        lines.append(Line(leg.frequency, values, f"sweep {name}", style))
-        lost += list(zip(leg.frequency[leg.contact_loss], values[leg.contact_loss], strict=True))
-    if lost:
-        frequencies, values = np.transpose(lost)
-        lines.append(Line(frequencies, values, "contact lost", "kx"))
-    return lines
+        return {"direction": direction, **sweep_table(sweep, self.column)}

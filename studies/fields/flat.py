@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from studies.errors import InputError
-from studies.fields.series import STRAIN, STRAIN_LABEL, Series
+from studies.fields.datasets import read_mesh
+from studies.fields.series import CLIPPED, Series
 from studies.fields.shapes import COLOURS, MOTION, Gallery
 from studies.output.plots import Plot
 
@@ -15,16 +16,14 @@ _VIEW = np.array([[0.574, 0.819, 0.0], [-0.361, 0.253, 0.898], [0.735, -0.515, 0
 
 
 def _read(path: Path, cells: str, *data: str) -> list[np.ndarray]:
-    import meshio
-
+    mesh = read_mesh(path)
     try:
-        mesh = meshio.vtu.read(path)  # meshio.read would exit on a bad file
         return [mesh.points, mesh.cells_dict[cells], *(mesh.point_data[name] for name in data)]
-    except Exception as error:  # the reader raises whatever its parsers do
+    except KeyError as error:
         raise InputError(f"{path}: is damaged; run the case again") from error
 
 
-def draw_shape(gallery: Gallery, frame: int) -> bytes:
+def draw_shape(gallery: Gallery, frame: int, *, captioned: bool) -> bytes:
     entry = gallery.entries[frame]
     points, quads, motion, values = _read(gallery.path(frame), "quad", MOTION, entry["colour"])
 
@@ -34,10 +33,13 @@ def draw_shape(gallery: Gallery, frame: int) -> bytes:
         across, up, near = ((points + entry["scale"] * motion) @ _VIEW.T)[quads].transpose(2, 0, 1)
         order = near.mean(axis=1).argsort()
         faces = PolyCollection(
-            np.dstack([across, up])[order], array=values[quads].mean(axis=1)[order], edgecolors="face"
+            np.dstack([across, up])[order],
+            array=values[quads].mean(axis=1)[order],
+            edgecolors="face",
+            cmap="coolwarm" if values.min() < 0 else None,
         )
         axes.add_collection(faces)
-        axes.set(aspect="equal", title=gallery.caption(frame))
+        axes.set(aspect="equal", title=gallery.caption(frame) * captioned)
         axes.autoscale()
         axes.axis("off")
         axes.figure.colorbar(faces, label=COLOURS[entry["colour"]], shrink=0.8)
@@ -46,20 +48,21 @@ def draw_shape(gallery: Gallery, frame: int) -> bytes:
 
 
 def draw_frame(series: Series, frame: int) -> bytes:
-    points, triangles, strain = _read(series.path(frame), "triangle6", STRAIN)
+    name, label, colours = series.colours(read_mesh(series.path(frame)).point_data)
+    points, triangles, values = _read(series.path(frame), "triangle6", name)
 
     def draw(axes: Any) -> None:
         half, centre = series.half_height, series.centre
         axes.set(xlim=(1.6 * half, -1.6 * half), ylim=(centre - half, centre + half), title=series.caption(frame))
         axes.set_aspect("equal")
-        paint(axes, points[:, ::-1][:, 1:], triangles, strain, series.strain_limit)
+        paint(axes, points[:, ::-1][:, 1:], triangles, values, label, **colours)
 
     return Plot("", "y (mm)", "x (mm)", draw=draw, size=(9, 5.2)).png(series.folder)
 
 
-def paint(axes: Any, points: np.ndarray, triangles: np.ndarray, strain: np.ndarray, limit: float) -> None:
-    """Colour six-node triangles by their nodal strain, in µε."""
-    quarters = triangles[:, _QUARTERS].reshape(-1, 3)
-    colours = axes.tripcolor(*points.T, quarters, strain, shading="gouraud", cmap="coolwarm", vmin=-limit, vmax=limit)
+def paint(axes: Any, points: np.ndarray, triangles: np.ndarray, values: np.ndarray, label: str, **colours: Any) -> None:
+    """Colour six-node triangles by their nodal values."""
+    painted = axes.tripcolor(*points.T, triangles[:, _QUARTERS].reshape(-1, 3), values, shading="gouraud", **colours)
     axes.grid(False)
-    axes.figure.colorbar(colours, label=STRAIN_LABEL, extend="both", shrink=0.8)
+    axes.figure.colorbar(painted, label=label, extend="both", shrink=0.8)
+    axes.annotate(CLIPPED, (0.01, 0.01), xycoords="axes fraction", fontsize="x-small")

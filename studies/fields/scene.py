@@ -2,28 +2,33 @@
 
 Without OpenGL, VTK takes the whole process down, so this module runs as a process of its own:
 
-    python -m studies.fields.scene RESULTS/FOLDER window FRAME
-    python -m studies.fields.scene RESULTS/FOLDER FOLDER_FOR_PICTURES FRAME...
+    python -m studies.fields.scene RESULTS/FOLDER SHOWN window FRAME
+    python -m studies.fields.scene RESULTS/FOLDER SHOWN FOLDER_FOR_PICTURES FRAME...
+
+SHOWN is a quantity of a field or, for shapes, `captioned` or `bare`.
 """
 
 import sys
 from abc import ABC, abstractmethod
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pyvista
 
 from studies.fields import shapes
-from studies.fields.series import STRAIN, STRAIN_LABEL, Series, read_series
+from studies.fields.datasets import QUANTITIES
+from studies.fields.series import CLIPPED, Series, read_series
 
 OPENING = 1e-3  # mm for each µm: true scale
-BAR = {"color": "black", "position_x": 0.25, "width": 0.5, "n_labels": 4, "title_font_size": 18, "label_font_size": 16}
+BAR = {"color": "black", "position_x": 0.25, "width": 0.5, "n_labels": 5, "title_font_size": 18, "label_font_size": 16}
 IN_PLACE = {"reset_camera": False, "render": False}
 
 
 class Scene(ABC):
     def __init__(self, frames: Series | shapes.Gallery, slider: dict[str, str], *, off_screen: bool) -> None:
-        self.frames, self.slider = frames, slider
+        self.frames, self.slider, self.frame, self.captioned = frames, slider, 0, True
         self.plotter = pyvista.Plotter(off_screen=off_screen, window_size=[1100, 680], title="Dedendum")
         self.plotter.set_background("white")
         self.plotter.enable_parallel_projection()
@@ -32,8 +37,11 @@ class Scene(ABC):
     def draw(self, frame: int, surface: Any) -> None: ...
 
     def show(self, frame: int) -> None:
+        self.frame = frame
+        for title in list(self.plotter.scalar_bars.keys()):
+            self.plotter.remove_scalar_bar(title, render=False)
         self.draw(frame, pyvista.read(self.frames.path(frame)).extract_surface(algorithm="dataset_surface"))
-        self.plotter.add_text(self.frames.caption(frame), name="caption", font_size=11, color="black")
+        self.plotter.add_text(self.frames.caption(frame) * self.captioned, name="caption", font_size=11, color="black")
         self.plotter.reset_camera_clipping_range()
 
     def interact(self, frame: int) -> None:
@@ -56,20 +64,36 @@ class Scene(ABC):
 class StrainScene(Scene):
     def __init__(self, series: Series, *, off_screen: bool) -> None:
         super().__init__(series, {"title": "Position (base pitches)", "fmt": "%.3f"}, off_screen=off_screen)
-        self.limit = series.strain_limit
+        self.series = series
+        self.plotter.add_text(CLIPPED, position=(0.005, 0.005), viewport=True, font_size=8, color="black")
         # Turned so that the line of centres is upright, and kept a little high to clear the colour bar.
         focus = series.centre - 0.1 * series.half_height
         self.plotter.camera_position = [(focus, 0, 10 * series.half_height), (focus, 0, 0), (1, 0, 0)]
         self.plotter.camera.parallel_scale = series.half_height
         self.plotter.enable_image_style()
 
+    def interact(self, frame: int) -> None:
+        for number, (shown, quantity) in enumerate(QUANTITIES.items()):
+            if set(quantity.arrays) & set(pyvista.read(self.series.path(frame)).point_data):
+                self.plotter.add_radio_button_widget(
+                    partial(self.switch, shown),
+                    "quantity",
+                    value=shown == self.series.shown,
+                    title=shown.replace("-", " ").replace("mises", "Mises"),
+                    position=(10, 560 - 34 * number),
+                    size=24,
+                )
+        super().interact(frame)
+
+    def switch(self, shown: str) -> None:
+        self.series = replace(self.series, shown=shown)
+        self.show(self.frame)
+
     def draw(self, frame: int, surface: Any) -> None:
-        bar, colours = (
-            BAR | {"title": f"{STRAIN_LABEL}\n", "fmt": "%.0f"},
-            {"cmap": "coolwarm", "clim": (-self.limit, self.limit)},
-        )
+        name, label, colours = self.series.colours(surface.point_data.keys())
+        bar = BAR | {"title": f"{label}\n", "fmt": "%.0f" if colours["clim"][1] > 20 else "%.2g"}
         self.plotter.add_mesh(
-            surface, name="field", scalars=STRAIN, scalar_bar_args=bar, lighting=False, **colours, **IN_PLACE
+            surface, name="field", scalars=name, scalar_bar_args=bar, lighting=False, **colours, **IN_PLACE
         )
         # Neighbouring sectors have nodes of their own, as have a crack's faces. Under load only the crack opens.
         opened = surface.warp_by_vector("displacement_um", factor=OPENING)
@@ -87,10 +111,11 @@ class ShapeScene(Scene):
 
     def draw(self, frame: int, surface: Any) -> None:
         entry = self.entries[frame]
-        for title in list(self.plotter.scalar_bars.keys()):
-            self.plotter.remove_scalar_bar(title, render=False)
+        values = surface[entry["colour"]]
         bar = BAR | {"title": f"{shapes.COLOURS[entry['colour']]}\n", "fmt": "%.3g", "position_y": 0.02}
-        colours = {"scalars": entry["colour"], "clim": (0, surface[entry["colour"]].max()), "scalar_bar_args": bar}
+        colours = {"scalars": entry["colour"], "clim": (0, values.max()), "scalar_bar_args": bar}
+        if values.min() < 0:
+            colours |= {"cmap": "coolwarm", "clim": (-abs(values).max(), abs(values).max())}
         moved = surface.warp_by_vector(shapes.MOTION, factor=entry["scale"])
         self.plotter.add_mesh(surface, name="rest", color="grey", opacity=0.12, **IN_PLACE)
         self.plotter.add_mesh(moved, name="field", ambient=0.3, **colours, **IN_PLACE)
@@ -100,13 +125,14 @@ class ShapeScene(Scene):
             self.plotter.camera.zoom(0.78)
 
 
-def main(folder: str, target: str, *frames: str) -> None:
+def main(folder: str, shown: str, target: str, *frames: str) -> None:
     results, off_screen = Path(folder).parent, target != "window"
     scene: Scene
     if Path(folder).name == shapes.FOLDER:
         scene = ShapeScene(shapes.read_gallery(results), off_screen=off_screen)
+        scene.captioned = shown == "captioned"
     else:
-        scene = StrainScene(read_series(results), off_screen=off_screen)
+        scene = StrainScene(replace(read_series(results), shown=shown), off_screen=off_screen)
     if target == "window":
         scene.interact(int(frames[0]))
         return

@@ -3,28 +3,33 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from studies.errors import InputError
+from studies.fields.datasets import QUANTITIES, field_mesh
 from studies.version import FORMAT
 
 if TYPE_CHECKING:
-    from fem import MeshCycle, StrainField
+    from fem import MeshCycle
     from meshes import GearPair
 
 FOLDER = "fields"
+STEEL_MODULUS = 0.226  # MPa for each µε in plane strain, to scale the colours of results that give no stress limit
 MOST_FRAMES = 60
-STRAIN = "principal_strain_ue"
-STRAIN_LABEL = "Principal strain (microstrain)"
+CLIPPED = "The scale ends at the roots' peak; the contact is beyond it"
 
 
 @dataclass(frozen=True)
 class Series:
-    """`centre` and `half_height` (mm) frame the mesh. Colours run to ± `strain_limit` (µε)."""
+    """`centre` and `half_height` (mm) frame the mesh. Colours run to ± `strain_limit` (µε) or `stress_limit` (MPa).
+
+    `shown` is one of `QUANTITIES`.
+    """
 
     folder: Path
     torque: float
@@ -32,6 +37,20 @@ class Series:
     centre: float
     half_height: float
     strain_limit: float
+    stress_limit: float
+    shown: str = "strain"
+
+    def colours(self, arrays: Collection[str]) -> tuple[str, str, dict[str, Any]]:
+        """Which of a file's arrays to show, its label, and the colour map with its limits."""
+        quantity = QUANTITIES[self.shown]
+        if not (found := [name for name in quantity.arrays if name in arrays]):
+            raise InputError(f"{self.folder}: these fields have no {self.shown}; run the case again")
+        limit = self.strain_limit if self.shown == "strain" else self.stress_limit
+        return (
+            found[0],
+            quantity.label,
+            {"cmap": "coolwarm" if quantity.signed else "viridis", "clim": (-limit * quantity.signed, limit)},
+        )
 
     def path(self, frame: int) -> Path:
         return self.folder / _file_name(frame)
@@ -50,7 +69,7 @@ def write_series(results: Path, cycle: MeshCycle, pair: GearPair) -> None:
     states = [state for state in cycle.states if 0 <= state.position < 1]
     states = states[:: -(-len(states) // MOST_FRAMES)]
     for frame, state in enumerate(states):
-        write_field(folder / _file_name(frame), state.field(teeth=2 * int(pair.contact_ratio) + 3))
+        field_mesh(state.field(teeth=2 * int(pair.contact_ratio) + 3)).write(folder / _file_name(frame))
     steps = "".join(
         f'<DataSet timestep="{state.position}" file="{_file_name(frame)}"/>\n' for frame, state in enumerate(states)
     )
@@ -64,25 +83,9 @@ def write_series(results: Path, cycle: MeshCycle, pair: GearPair) -> None:
         "centre_mm": 1e3 * pair.pinion.base_radius / np.cos(pair.working_pressure_angle),
         "half_height_mm": 1e3 * 3.2 * pair.pinion.module,
         "strain_limit_ue": -1e6 * min(cycle.tooth_history(gear).compression.min() for gear in ("pinion", "wheel")),
+        "stress_limit_MPa": 1.15e-6 * max(cycle.peak_root_stress(gear) for gear in ("pinion", "wheel")),
     }
     (folder / "series.json").write_text(json.dumps(index, indent=2))
-
-
-def write_field(path: Path, field: StrainField) -> None:
-    import meshio
-
-    def spatial(vectors: np.ndarray) -> np.ndarray:
-        return np.pad(vectors, ((0, 0), (0, 1))).astype(np.float32)
-
-    scalars = {
-        STRAIN: 1e6 * field.principal_strain,
-        **{f"strain_{name}_ue": 1e6 * part for name, part in zip(("xx", "yy", "xy"), field.strain.T, strict=True)},
-        "von_mises_MPa": 1e-6 * field.von_mises,
-    }
-    data = {name: values.astype(np.float32) for name, values in scalars.items()}
-    data["displacement_um"] = spatial(1e6 * field.displacement)
-    cells = [("triangle6", field.mesh.triangles.astype(np.int32))]
-    meshio.Mesh(spatial(1e3 * field.mesh.points), cells, point_data=data).write(path)
 
 
 def read_series(results: Path) -> Series:
@@ -93,8 +96,10 @@ def read_series(results: Path) -> Series:
         index = json.loads(path.read_text(encoding="utf-8-sig"))
         if index["format"] > FORMAT:
             raise InputError(f"{path}: format {index['format']} is newer than this Dedendum reads; upgrade it")
-        numbers = (float(index[key]) for key in ("centre_mm", "half_height_mm", "strain_limit_ue"))
-        series = Series(path.parent, float(index["torque_Nm"]), [float(each) for each in index["positions"]], *numbers)
+        centre, half_height, strain = (float(index[key]) for key in ("centre_mm", "half_height_mm", "strain_limit_ue"))
+        stress = float(index.get("stress_limit_MPa", STEEL_MODULUS * strain))
+        positions = [float(each) for each in index["positions"]]
+        series = Series(path.parent, float(index["torque_Nm"]), positions, centre, half_height, strain, stress)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError) as error:

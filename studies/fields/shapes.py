@@ -18,30 +18,79 @@ if TYPE_CHECKING:
 
 FOLDER = "shapes"
 MOTION = "displacement_mm"
-COLOURS = {"von_mises_MPa": "Von Mises stress (MPa)", "amplitude": "Relative amplitude"}
+COLOURS = {
+    "von_mises_MPa": "Von Mises stress (MPa)",
+    "amplitude": "Relative amplitude",
+    "radial": "Relative radial motion",
+    "vertical": "Relative vertical motion",
+}
 LARGEST_MOTION = 0.08  # as drawn, of the body's size
 
 
 @dataclass(frozen=True, eq=False)
 class Shape:
-    """A surface of quadrilaterals, in metres. Without `stresses` (MPa, by name) it is a mode."""
+    """A surface of quadrilaterals, in metres. Without `stresses` (MPa, by name) it is a mode.
 
-    caption: str
+    colours: of a mode, by name; by default its amplitude.
+    ends: open ends to close, each as the nodes round its rims.
+    """
+
+    name: str
     points: np.ndarray
     quads: np.ndarray
     displacement: np.ndarray
     stresses: Mapping[str, np.ndarray] | None = None
+    colours: Mapping[str, np.ndarray] | None = None
+    ends: Sequence[Sequence[np.ndarray]] = ()
 
     @classmethod
-    def of_beams(cls, caption: str, beams: Sequence[BeamState], *, stressed: bool) -> Shape:
+    def of_beams(cls, name: str, beams: Sequence[BeamState], *, stressed: bool) -> Shape:
         points, quads, motion = zip(*(beam.surface() for beam in beams), strict=True)
         starts = np.cumsum([0, *map(len, points)])
         stresses = {
-            f"{name}_MPa": 1e-6 * np.concatenate([getattr(beam, name).ravel() for beam in beams])
-            for name in ("von_mises", "tresca", "normal_stress", "shear_stress") * stressed
+            f"{kind}_MPa": 1e-6 * np.concatenate([getattr(beam, kind).ravel() for beam in beams])
+            for kind in ("von_mises", "tresca", "normal_stress", "shear_stress") * stressed
         }
         joined = np.vstack([each + start for each, start in zip(quads, starts, strict=False)])
-        return cls(caption, np.vstack(points), joined, np.vstack(motion), stresses or None)
+        ends = [
+            [rim + start for rim in end] for beam, start in zip(beams, starts, strict=False) for end in beam.end_rims()
+        ]
+        return cls(name, np.vstack(points), joined, np.vstack(motion), stresses or None, ends=ends)
+
+    @property
+    def scale(self) -> float:
+        """By which the displacement is drawn."""
+        largest = np.linalg.norm(self.displacement, axis=1).max() or 1.0
+        return float(f"{LARGEST_MOTION * np.linalg.norm(np.ptp(self.points, axis=0)) / largest:.2g}")
+
+    @property
+    def caption(self) -> str:
+        return f"{self.name}; deflection x {self.scale:g}" if self.stresses else self.name
+
+    def mesh(self) -> Any:
+        import meshio
+
+        sizes = np.linalg.norm(self.displacement, axis=1)
+        colours = self.stresses or self.colours or {"amplitude": sizes / (sizes.max() or 1.0)}
+        data = {**colours, MOTION: 1e3 * self.displacement * (1 if self.stresses else self.scale)}
+        return meshio.Mesh(
+            (1e3 * self.points).astype(np.float32),
+            [("quad", np.vstack([self.quads, *map(self._cap, self.ends)]).astype(np.int32))],
+            point_data={key: values.astype(np.float32) for key, values in data.items()},
+        )
+
+    def _cap(self, rims: Sequence[np.ndarray]) -> np.ndarray:
+        """Triangles over the material of an end, as quadrilaterals with one corner twice."""
+        from matplotlib.path import Path as Outline
+        from scipy.spatial import Delaunay
+
+        nodes = np.concatenate(rims)
+        centre = self.points[nodes].mean(axis=0)
+        plane = np.linalg.svd(self.points[nodes] - centre, full_matrices=False)[2][:2].T
+        triangles = nodes[Delaunay((self.points[nodes] - centre) @ plane).simplices]
+        middles = (self.points[triangles].mean(axis=1) - centre) @ plane
+        inside = np.sum([Outline((self.points[rim] - centre) @ plane).contains_points(middles) for rim in rims], axis=0)
+        return np.asarray(triangles[inside % 2 == 1][:, [0, 1, 2, 2]])
 
 
 @dataclass(frozen=True)
@@ -66,26 +115,12 @@ class Gallery:
 
 
 def write_shapes(results: Path, name: str, shapes: Sequence[Shape]) -> None:
-    import meshio
-
     folder, entries = results / FOLDER, []
     folder.mkdir(exist_ok=True)
     for number, shape in enumerate(shapes):
-        sizes = np.linalg.norm(shape.displacement, axis=1)
-        largest = sizes.max() or 1.0
-        scale = float(f"{LARGEST_MOTION * np.linalg.norm(np.ptp(shape.points, axis=0)) / largest:.2g}")
-        colours = shape.stresses or {"amplitude": sizes / largest}
-        data = {**colours, MOTION: 1e3 * shape.displacement * (1 if shape.stresses else scale)}
-        mesh = meshio.Mesh(
-            (1e3 * shape.points).astype(np.float32),
-            [("quad", shape.quads.astype(np.int32))],
-            point_data={key: values.astype(np.float32) for key, values in data.items()},
-        )
-        mesh.write(folder / (file := f"{name}_{number:03}.vtu"))
-        caption = f"{shape.caption}; deflection x {scale:g}" if shape.stresses else shape.caption
-        entries.append(
-            {"file": file, "caption": caption, "colour": next(iter(colours)), "scale": scale if shape.stresses else 1}
-        )
+        (mesh := shape.mesh()).write(folder / (file := f"{name}_{number:03}.vtu"))
+        colour, scale = next(iter(mesh.point_data)), shape.scale if shape.stresses else 1
+        entries.append({"file": file, "caption": shape.caption, "colour": colour, "scale": scale})
     (folder / f"{name}.json").write_text(json.dumps({"format": FORMAT, "shapes": entries}, indent=2))
 
 

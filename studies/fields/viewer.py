@@ -6,10 +6,12 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
 from studies.errors import InputError
+from studies.fields.datasets import QUANTITIES, read_mesh
 from studies.fields.flat import draw_frame, draw_shape
 from studies.fields.series import FOLDER as FIELDS
 from studies.fields.series import Series, read_series
@@ -21,25 +23,39 @@ Frames = Series | Gallery
 SHAPES_IN_REPORT = 5
 
 
-def read_frames(results: Path, *, shapes: bool, pair: str | None = None) -> Frames:
+def read_frames(results: Path, *, shapes: bool, pair: str | None = None, shown: str | None = None) -> Frames:
+    has_fields = (results / FIELDS).is_dir() or any(results.glob(f"pairs/*/{FIELDS}"))
+    if shapes or ((results / SHAPES).is_dir() and not has_fields):
+        if pair or shown:
+            raise InputError(
+                f"{'--pair' if pair else '--show'}: is for the fields of gears, not for shapes; leave it out"
+            )
+        return read_gallery(results)
+    series = replace(read_fields(results, pair), shown=shown or "strain")
+    if series.shown not in QUANTITIES:
+        raise InputError(f"--show: choose from {', '.join(QUANTITIES)}")
+    series.colours(read_mesh(series.path(0)).point_data)  # refuses one that these results lack
+    return series
+
+
+def read_fields(results: Path, pair: str | None = None) -> Series:
     named = {path.parent.name: path.parent for path in sorted(results.glob(f"pairs/*/{FIELDS}"))}
-    if pair not in (None, *named) or (pair is None and len(named) > 1 and not shapes):
+    if pair not in (None, *named) or (pair is None and len(named) > 1):
         trouble = "is missing" if pair is None else f"{results} holds no fields of a pair named {pair!r}"
         raise InputError(
             f"--pair: {trouble}; " + (f"choose from {', '.join(map(repr, named))}" if named else "leave it out")
         )
-    if named and not shapes:
-        return read_series(named[pair or next(iter(named))])
-    only_shapes = (results / SHAPES).is_dir() and not (results / FIELDS).is_dir()
-    return read_gallery(results) if shapes or only_shapes else read_series(results)
+    return read_series(named[pair or next(iter(named))] if named else results)
 
 
-def pictures(series: Frames, frames: Sequence[int]) -> list[bytes]:
-    """A PNG of each frame, drawn without a screen."""
+def pictures(series: Frames, frames: Sequence[int], *, captioned: bool = True) -> list[bytes]:
+    """A PNG of each frame, drawn without a screen. A shape in a report has its caption there."""
     with tempfile.TemporaryDirectory() as folder:
-        if _run_scene(series, folder, frames, timeout=60 + 5 * len(frames)):
+        if _run_scene(series, folder, frames, timeout=60 + 5 * len(frames), captioned=captioned):
             return [Path(folder, f"{frame}.png").read_bytes() for frame in frames]
-    return [draw_frame(series, frame) if isinstance(series, Series) else draw_shape(series, frame) for frame in frames]
+    if isinstance(series, Series):
+        return [draw_frame(series, frame) for frame in frames]
+    return [draw_shape(series, frame, captioned=captioned) for frame in frames]
 
 
 def shape_results(name: str, shapes: Sequence[Shape]) -> tuple[Callable[[Path], None], list[Picture]]:
@@ -50,7 +66,7 @@ def shape_results(name: str, shapes: Sequence[Shape]) -> tuple[Callable[[Path], 
     def drawn(results: Path) -> list[bytes]:
         gallery = read_gallery(results)
         own = [frame for frame, entry in enumerate(gallery.entries) if entry["file"].startswith(f"{name}_")]
-        return pictures(gallery, own[: len(shown)])
+        return pictures(gallery, own[: len(shown)], captioned=False)
 
     def png(number: int, results: Path) -> bytes:
         return drawn(results)[number]
@@ -91,9 +107,12 @@ def _check_target(option: str, path: Path, suffix: str) -> None:
         raise InputError(f"{option}: there is no folder {path.parent}; create it first")
 
 
-def _run_scene(series: Frames, target: str, frames: Sequence[int], timeout: float | None) -> bool:
+def _run_scene(
+    series: Frames, target: str, frames: Sequence[int], timeout: float | None, *, captioned: bool = True
+) -> bool:
+    shown = series.shown if isinstance(series, Series) else "captioned" if captioned else "bare"
     # -P keeps the working folder off the path, where a user's own `studies` or `meshes` might be.
-    command = [sys.executable, "-P", "-m", "studies.fields.scene", str(series.folder), target, *map(str, frames)]
+    command = [sys.executable, "-P", "-m", "studies.fields.scene", str(series.folder), shown, target, *map(str, frames)]
     try:
         return subprocess.run(command, capture_output=True, timeout=timeout, check=False).returncode == 0
     except subprocess.TimeoutExpired:

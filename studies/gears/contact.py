@@ -8,20 +8,22 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from fem import Gauge, MeshCycle
 from fem.gears.calculix import require_exportable
 from fem.gears.revolution import turn_cycles
 from meshes import GearPair, mesh_gear
 from studies.case import Analysis, Case
 from studies.case.registry import ANALYSES
 from studies.errors import InputError, naming
+from studies.fields.datasets import as_pyvista, field_mesh
 from studies.fields.series import read_series, write_series
 from studies.fields.viewer import pictures
 from studies.gears.convergence import SCALES, convergence_plot, convergence_rows
-from studies.gears.pair import POSITION, ContactSettings, PairChoice
+from studies.gears.cycle_plots import cycle_plots, gauge_plots, root_plots
+from studies.gears.cycle_tables import contact_table, figures_of, gauge_summary, gauge_table, root_table
+from studies.gears.pair import ContactSettings, PairChoice
 from studies.gears.pairs import Pair, pairs_of
-from studies.output.findings import Findings, Table
-from studies.output.plots import Line, Picture, Plot
+from studies.output.findings import Findings
+from studies.output.plots import Picture
 from studies.output.progress import Progress
 from studies.output.tables import from_rows, stacked
 from studies.reading.power import Powered
@@ -66,27 +68,27 @@ class ContactAnalysis(Powered, ContactSettings, PairChoice, Analysis):
     def run(self, case: Case, progress: Progress) -> Findings:
         pair = pairs_of(case)[self.pair]
         cycles = pair.cycles(self.torques, progress)
-        contact, roots = [_contact_table(cycle) for cycle in cycles], [_root_table(cycle) for cycle in cycles]
+        contact, roots = [contact_table(cycle) for cycle in cycles], [root_table(cycle) for cycle in cycles]
         gauges = [
-            _gauge_table(cycle, name, gauge)
+            gauge_table(cycle, name, gauge)
             for name, gauge in pairs_of(case).gauges_on(pair).items()
             for cycle in cycles
         ]
-        rows = [_figures_of(cycle) for cycle in cycles]
+        rows = [figures_of(cycle) for cycle in cycles]
         heaviest = int(np.argmax(self.torques))
         edges = np.concatenate([table["edge_contact"] for table in contact])
         tables = {"contact": stacked(contact), "root_strain": stacked(roots), "stiffness": from_rows(rows)}
         findings = Findings(
             title=pair.titled("Tooth contact"),
-            summary=_geometry(pair.geometry) | {"torques": rows, "gauges": _gauge_summary(gauges)},
+            summary=_geometry(pair.geometry) | {"torques": rows, "gauges": gauge_summary(gauges)},
             headlines=_headlines(pair.geometry, rows[heaviest], self.friction),
             tables=tables | ({"gauges": stacked(gauges)} if gauges else {}),
             shown=("stiffness",),
             figures=[
                 Picture("Strain in the teeth", _field_picture),
-                *_cycle_plots(contact, self.friction),
-                *_root_plots(roots, heaviest),
-                *_gauge_plots(gauges),
+                *cycle_plots(contact, self.friction),
+                *root_plots(roots, heaviest),
+                *gauge_plots(gauges),
             ],
             notes=[EDGE_NOTE.format(count=edges.sum(), total=len(edges))] * bool(edges.any()) + pair.limit_notes,
             files=[partial(self._write_decks, pair)],
@@ -95,6 +97,8 @@ class ContactAnalysis(Powered, ContactSettings, PairChoice, Analysis):
                 partial(_write_meshes, pair=pair.geometry, fineness=self.fineness),
             ],
             folder=pair.folder,
+            main=("Torque", "Transmission error", "Tangent stiffness", "Peak pressure", "Root, pinion", "Root, wheel"),
+            fields=[partial(self._field, pair)],
         )
         return findings + self._convergence(pair, progress) if self.convergence else findings
 
@@ -102,7 +106,7 @@ class ContactAnalysis(Powered, ContactSettings, PairChoice, Analysis):
         tick = progress.task("Convergence", len(SCALES) * self.positions * turn_cycles(pair.geometry))
         models = [pair.contact_model(pair.geometry, pair.materials, scale) for scale in SCALES]
         cycles = [model.cycle(max(self.torques), self.positions, progress=tick) for model in models]
-        rows = convergence_rows([_figures_of(cycle) for cycle in cycles])
+        rows = convergence_rows([figures_of(cycle) for cycle in cycles])
         errors = {row["quantity"]: row["error_percent"] for row in rows}
         line = "STE {ste_mean_um:.2g} %, pressure {max_pressure_MPa:.2g} %, root strain {tension_ue:.2g} %"
         return Findings.of(
@@ -113,75 +117,15 @@ class ContactAnalysis(Powered, ContactSettings, PairChoice, Analysis):
             figures=[convergence_plot(rows, self.fineness)],
         )
 
+    def _field(self, pair: Pair, position: float, torque: float | None) -> Any:
+        state = pair.contact.solve(max(self.torques) if torque is None else torque, position)
+        return as_pyvista(field_mesh(state.field()))
+
     def _write_decks(self, pair: Pair, folder: Path) -> None:
         for torque, position in product(self.torques, self.export_positions):
             (folder / "calculix").mkdir(exist_ok=True)
             name = f"torque_{torque:g}_position_{position:g}"
             (folder / "calculix" / f"{name}.inp").write_text(pair.contact.calculix_deck(torque, position))
-
-
-def _contact_table(cycle: MeshCycle) -> Table:
-    return {
-        "torque_Nm": cycle.torque,
-        "position": cycle.position,
-        "ste_um": cycle.transmission_error * 1e6,
-        "secant_stiffness_N_per_um": cycle.secant_stiffness * 1e-6,
-        "tangent_stiffness_N_per_um": cycle.tangent_stiffness * 1e-6,
-        "max_pressure_MPa": cycle.max_pressure * 1e-6,
-        "edge_contact": [state.edge_contact for state in cycle.states],
-        "pairs_in_contact": [len(state.pairs) for state in cycle.states],
-        "wheel_torque_Nm": [state.wheel_torque for state in cycle.states],
-        "sliding_loss_percent": cycle.sliding_loss * 100,
-    }
-
-
-def _root_table(cycle: MeshCycle) -> Table:
-    pinion, wheel = cycle.tooth_history("pinion"), cycle.tooth_history("wheel")
-    return {
-        "torque_Nm": cycle.torque,
-        "position": pinion.position,
-        "load_share": pinion.load_share,
-        "tension_ue": pinion.tension * 1e6,
-        "compression_ue": pinion.compression * 1e6,
-        "wheel_tension_ue": wheel.tension * 1e6,
-        "wheel_compression_ue": wheel.compression * 1e6,
-    }
-
-
-def _gauge_table(cycle: MeshCycle, name: str, gauge: Gauge) -> Table:
-    signal = cycle.gauge_signal(gauge)
-    return {"gauge": name, "torque_Nm": cycle.torque, "position": signal.position, "strain_ue": signal.strain * 1e6}
-
-
-def _figures_of(cycle: MeshCycle) -> dict[str, float]:
-    contact, pinion, wheel = _contact_table(cycle), cycle.peak_root_strain("pinion"), cycle.peak_root_strain("wheel")
-    least, most = 1e6 * np.array(cycle.transmission_error_range)
-    secant = contact["secant_stiffness_N_per_um"]  # NaN where excess material makes the error negative
-    force = secant[0] * contact["ste_um"][0] if least > 0 else np.nan
-    return {
-        "torque_Nm": contact["torque_Nm"],
-        "ste_mean_um": contact["ste_um"].mean(),
-        "ste_peak_to_peak_um": most - least,
-        "secant_min_N_per_um": force / most,
-        "secant_mean_N_per_um": secant.mean(),
-        "secant_max_N_per_um": force / least,
-        "tangent_mean_N_per_um": contact["tangent_stiffness_N_per_um"].mean(),
-        "max_pressure_MPa": cycle.peak_pressure * 1e-6,
-        "tension_ue": pinion[0] * 1e6,
-        "compression_ue": pinion[1] * 1e6,
-        "wheel_tension_ue": wheel[0] * 1e6,
-        "wheel_compression_ue": wheel[1] * 1e6,
-        "sliding_loss_percent": contact["sliding_loss_percent"].mean(),
-    }
-
-
-def _gauge_summary(tables: list[Table]) -> dict[str, Any]:
-    summary: dict[str, Any] = {}
-    for table in tables:
-        strain = table["strain_ue"]
-        figures = {"min_ue": strain.min(), "max_ue": strain.max(), "peak_to_peak_ue": np.ptp(strain)}
-        summary.setdefault(table["gauge"], []).append({"torque_Nm": table["torque_Nm"], **figures})
-    return summary
 
 
 def _geometry(pair: GearPair) -> dict[str, Any]:
@@ -211,58 +155,11 @@ def _headlines(pair: GearPair, row: dict[str, float], friction: float) -> dict[s
         "Secant stiffness": "{secant_min_N_per_um:.4g} to {secant_max_N_per_um:.4g} N/µm",
         "Tangent stiffness": "{tangent_mean_N_per_um:.4g} N/µm mean",
         "Peak pressure": "{max_pressure_MPa:.4g} MPa",
-        "Root strain, pinion": "{tension_ue:+.0f} and {compression_ue:+.0f} µε",
-        "Root strain, wheel": "{wheel_tension_ue:+.0f} and {wheel_compression_ue:+.0f} µε",
+        "Root, pinion": "{tension_MPa:.4g} MPa; {tension_ue:+.0f} µε, and {compression_ue:+.0f} at the back",
+        "Root, wheel": "{wheel_tension_MPa:.4g} MPa; {wheel_tension_ue:+.0f} µε, "
+        "and {wheel_compression_ue:+.0f} at the back",
     } | ({"Sliding loss": "{sliding_loss_percent:.3g} % of the power"} if friction else {})
     return {label: text.format(**row) for label, text in lines.items()}
-
-
-def _by_torque(tables: list[Table], column: str, style: str = "-", suffix: str | None = "") -> list[Line]:
-    """A line for each torque; with `suffix` None they stay out of the legend."""
-    return [
-        Line(
-            table["position"], table[column], "" if suffix is None else f"{table['torque_Nm']:g} N·m{suffix}", style, n
-        )
-        for n, table in enumerate(tables)
-    ]
-
-
-def _cycle_plots(tables: list[Table], friction: float) -> list[Plot]:
-    stiffness = _by_torque(tables, "secant_stiffness_N_per_um", "-", ", secant")
-    stiffness += _by_torque(tables, "tangent_stiffness_N_per_um", "--", ", tangent")
-    pressure = _by_torque(tables, "max_pressure_MPa")
-    whole = {name: np.array(values) for name, values in stacked(tables).items()}
-    if (edge := whole["edge_contact"]).any():
-        pressure.append(Line(whole["position"][edge], whole["max_pressure_MPa"][edge], "edge contact", "kx"))
-    plots = [
-        Plot("Static transmission error", POSITION, "Transmission error (µm)", _by_torque(tables, "ste_um")),
-        Plot("Mesh stiffness", POSITION, "Stiffness (N/µm)", stiffness),
-        Plot("Peak contact pressure", POSITION, "Pressure (MPa)", pressure),
-    ]
-    if friction:
-        plots.append(Plot("Sliding loss", POSITION, "Loss (% of power)", _by_torque(tables, "sliding_loss_percent")))
-    return plots
-
-
-def _root_plots(tables: list[Table], heaviest: int) -> list[Plot]:
-    table = tables[heaviest]
-    strains = [
-        Line(table["position"], table[f"{prefix}{column}_ue"], f"{gear}, {side} side", style, colour)
-        for colour, (gear, prefix) in enumerate((("pinion", ""), ("wheel", "wheel_")))
-        for side, column, style in (("loaded", "tension", "-"), ("back", "compression", "--"))
-    ]
-    return [
-        Plot("Load share of the reference pair", POSITION, "Share of the load", _by_torque(tables, "load_share")),
-        Plot(f"Root strain of the reference teeth at {table['torque_Nm']:g} N·m", POSITION, "Strain (µε)", strains),
-    ]
-
-
-def _gauge_plots(tables: list[Table]) -> list[Plot]:
-    plots = []
-    for name in dict.fromkeys(table["gauge"] for table in tables):
-        lines = _by_torque([table for table in tables if table["gauge"] == name], "strain_ue")
-        plots.append(Plot(f"Gauge {name} over one turn", POSITION, "Strain (µε)", lines))
-    return plots
 
 
 def _field_picture(folder: Path) -> bytes:

@@ -74,13 +74,17 @@ class MeasurementAnalysis(Analysis):
                 "peak_to_peak_ue": mean.peak_to_peak * 1e6,
                 "scatter_ue": mean.scatter * 1e6,
                 "kv": mean.peak_to_peak / static[channel].peak_to_peak,
+                "speed_rpm": 60 * mean.mesh_frequency / teeth,
             }
             for name, channels in recordings.items()
             for channel, mean in channels.items()
         ]
         speeds: list[dict[str, Any]] = [
             {"file": name}
-            | {key: np.mean([row[key] for row in rows if row["file"] == name]) for key in ("mesh_frequency_Hz", "kv")}
+            | {
+                key: np.mean([row[key] for row in rows if row["file"] == name])
+                for key in ("mesh_frequency_Hz", "kv", "speed_rpm")
+            }
             for name in self.at_speed
         ]
         slowest = next(iter(static.values())).mesh_frequency
@@ -92,7 +96,10 @@ class MeasurementAnalysis(Analysis):
         swing = np.mean([mean.peak_to_peak for mean in static.values()]) * 1e6
         summary = {"low_speed_peak_to_peak_ue": swing, "speeds": speeds}
         headlines = {"At low speed": f"{swing:.0f} µε peak to peak, the mean of {len(static)} channels"}
-        headlines |= {f"At {each['mesh_frequency_Hz']:.5g} Hz": f"Kv {each['kv']:.3f}" for each in speeds}
+        headlines |= {
+            "At {mesh_frequency_Hz:.5g} Hz ({speed_rpm:.5g} rpm)".format(**each): f"Kv {each['kv']:.3f}"
+            for each in speeds
+        }
         model = []
         if self.overlay:
             signal = pair.contact.cycle(self.overlay.torque, pair.settings.positions).gauge_signal(gauge)

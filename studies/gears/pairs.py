@@ -12,8 +12,10 @@ from meshes import Gear, GearPair, Rack
 from studies.case import Case
 from studies.errors import InputError, naming
 from studies.gears.gear import GearSection
+from studies.gears.gear_data import gear_data
 from studies.gears.pair import ContactSettings, PairSection, Part
 from studies.gears.remedies import with_remedy
+from studies.output.findings import Findings
 from studies.output.progress import Progress
 
 OVERHANG_NOTE = "The wider gear overhangs by over a module a side. All of it carries load here, which flatters it."
@@ -123,6 +125,21 @@ class Pair:
         overhangs, cracked = np.ptp(pair.face_widths) > 2 * pair.pinion.module, pair.pinion.crack or pair.wheel.crack
         return [OVERHANG_NOTE] * bool(overhangs) + [CRACK_NOTE] * bool(cracked)
 
+    def describe(self) -> Findings:
+        """Its gear data, with the gears as they mesh if an analysis has put them in mesh."""
+        pair: GearPair | None = vars(self).get("geometry")
+        members: list[Part] = ["pinion", "wheel", "ring"]
+        try:
+            gears = {
+                str(name): (getattr(pair, name, None) or self.gear(name), self.face_width(name), self.material(name))
+                for name in members
+                if getattr(self.section, name) or hasattr(pair, name)
+            }
+        except InputError:  # no analysis takes this pair
+            return Findings.of()
+        title = self.titled("Gear data")
+        return Findings.of(tables={title: gear_data(gears, pair)}, shown=(title,))
+
     def _part(self, member: Part) -> tuple[GearSection, str]:
         if own := getattr(self.section, member):
             return own, f"{self.key}.{member}"
@@ -164,6 +181,9 @@ class Pairs:
                 pair = self[section.pair]
             gauges[section.name] = pair, section.build(pair.gear(section.gear), f"gauges[{index}]")
         return gauges
+
+    def describe(self) -> Findings:
+        return sum((pair.describe() for pair in self._pairs.values()), Findings.of())
 
     def gauges_on(self, pair: Pair) -> dict[str, Gauge]:
         return {name: gauge for name, (own, gauge) in self.gauges.items() if own is pair}

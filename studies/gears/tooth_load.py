@@ -8,6 +8,7 @@ from pydantic import Field
 from fem import LoadedTooth, load_tooth
 from fem.gears.gauge import Member
 from fem.gears.tooth_load import require_on_flank
+from fem.plane.elasticity import PlaneSolid
 from meshes import Gear
 from meshes.gears.gear_mesh import require_fineness
 from studies.case import Analysis, Case
@@ -61,6 +62,7 @@ class ToothLoadAnalysis(PairChoice, Analysis):
             if gauge.gear == self.gear
         }
         peak, at = tooth.peak_stress * 1e-6, 2e3 * np.hypot(*tooth.points[tooth.stress.argmax()])
+        modulus = PlaneSolid(pair.material(self.gear), pair.section.plane).modulus
         back = tooth.back_stress.min() * 1e-6
         lines = [Line(side["diameter_mm"], side["stress_MPa"], f"{side['side']} side") for side in sides]
         lines += [
@@ -74,16 +76,17 @@ class ToothLoadAnalysis(PairChoice, Analysis):
             | {f"Gauge {name}": "{stress_MPa:.4g} MPa, {strain_ue:.0f} µε".format(**gauges[name]) for name in gauges},
             tables={"tooth_load": stacked(sides)},
             figures=[
-                Plot("Strain in the tooth", "y (mm)", "x (mm)", draw=lambda axes: _draw(axes, gear, tooth)),
+                Plot("Strain in the tooth", "y (mm)", "x (mm)", draw=lambda axes: _draw(axes, gear, tooth, modulus)),
                 Plot("Stress along the fillets", "Diameter (mm)", "Surface stress (MPa)", lines),
             ],
         )
 
 
-def _draw(axes: Any, gear: Gear, tooth: LoadedTooth) -> None:
+def _draw(axes: Any, gear: Gear, tooth: LoadedTooth, modulus: float) -> None:
     field, module = tooth.field(), gear.module * 1e3
-    strain, points = field.principal_strain * 1e6, field.mesh.points * 1e3
-    paint(axes, points[:, ::-1], field.mesh.triangles, strain, strain.max())
+    strain, points = field.signed_strain * 1e6, field.mesh.points * 1e3
+    limit = 1e6 * max(tooth.peak_stress, -tooth.back_stress.min()) / modulus
+    paint(axes, points[:, ::-1], field.mesh.triangles, strain, "Strain (µε)", cmap="coolwarm", clim=(-limit, limit))
     root, tip = (1e3 * gear.profile.sense * radius for radius in (gear.root_radius, gear.tip_radius))
     axes.set(xlim=(3.2 * module, -3.2 * module), ylim=(root - 1.5 * module, tip + module / 5))
     axes.set_aspect("equal")

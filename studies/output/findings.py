@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -24,6 +24,8 @@ class Findings:
     notes: what the reader must know to use the figures.
     files: write further results into the folder. Like `figures`, `report_files` are made only with a report.
     folder: that of its tables and files, within the results.
+    main: the labels of the headlines with which the report opens; by default the first three.
+    fields: each solves for a PyVista dataset, at a position and any torque.
     """
 
     title: str
@@ -36,6 +38,8 @@ class Findings:
     files: list[Callable[[Path], None]] = field(default_factory=list)
     report_files: list[Callable[[Path], None]] = field(default_factory=list)
     folder: str = ""
+    main: tuple[str, ...] = ()
+    fields: list[Callable[[float, float | None], Any]] = field(default_factory=list)
 
     @classmethod
     def of(cls, **parts: Any) -> Findings:
@@ -51,3 +55,7 @@ class Findings:
             if not isinstance(own, str)
         }
         return replace(self, **joined)
+
+
+def all_notes(findings: Iterable[Findings]) -> list[str]:
+    return list(dict.fromkeys(note for found in findings for note in found.notes))

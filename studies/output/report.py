@@ -2,45 +2,60 @@
 
 import json
 from base64 import b64encode
-from collections.abc import Mapping
-from itertools import islice
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from studies.output.findings import Findings
+from studies.output.headings import page_tables
 from studies.output.progress import Progress
-from studies.output.tables import cell
 from studies.version import VERSION
-
-MOST_ROWS = 60
 
 
 def write_report(
-    folder: Path, title: str, document: Mapping[str, Any], findings: Mapping[str, Findings], progress: Progress
+    folder: Path,
+    title: str,
+    document: Mapping[str, Any],
+    machine: Findings,
+    findings: Mapping[str, Findings],
+    progress: Progress,
 ) -> None:
-    tick = progress.task("Figures", sum(len(found.figures) for found in findings.values()))
-    sections = []
-    for name, found in findings.items():
-        images = []
-        for figure in found.figures:
-            images.append((figure.title, b64encode(figure.png(folder / found.folder)).decode()))
-            tick()
-        sections.append({"name": name, "found": found, "images": images, "tables": list(_shown_tables(found))})
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined
-    )
-    page = environment.get_template("report.html").render(
-        title=title, version=VERSION, sections=sections, case=json.dumps(document, indent=2, ensure_ascii=False)
+    tick = progress.task("Figures", sum(len(found.figures) for found in (machine, *findings.values())))
+    notes: dict[str, str] = {}
+    for found in (machine, *findings.values()):
+        for note in found.notes:
+            notes.setdefault(note, "Input" if found is machine else found.title)
+    page = render(
+        "report.html",
+        title=title,
+        version=VERSION,
+        notes=notes,
+        machine=_section("machine", machine, folder, tick),
+        sections=[_section(name, found, folder, tick) for name, found in findings.items()],
+        case=json.dumps(document, indent=2, ensure_ascii=False),
     )
     (folder / "report.html").write_text(page, encoding="utf-8")
 
 
-def _shown_tables(found: Findings) -> list[dict[str, Any]]:
-    tables = []
-    for name in found.shown:
-        columns = list(found.tables[name].values())
-        cells = [[cell(value, 5) for value in row] for row in islice(zip(*columns, strict=True), MOST_ROWS)]
-        tables.append({"name": name, "columns": list(found.tables[name]), "rows": cells, "total": len(columns[0])})
-    return tables
+def render(template: str, **values: Any) -> str:
+    loader = FileSystemLoader(Path(__file__).parent)
+    return (
+        Environment(loader=loader, autoescape=True, undefined=StrictUndefined).get_template(template).render(**values)
+    )
+
+
+def _section(name: str, found: Findings, folder: Path, tick: Callable[[], None]) -> dict[str, Any]:
+    images = []
+    for figure in found.figures:
+        images.append((figure.title, b64encode(figure.png(folder / found.folder)).decode()))
+        tick()
+    main = [label for label in found.main if label in found.headlines] or list(found.headlines)[:3]
+    return {
+        "name": name,
+        "found": found,
+        "main": {label: found.headlines[label] for label in main},
+        "images": images,
+        "tables": [part for table in found.shown for part in page_tables(table, found.tables[table])],
+    }

@@ -16,7 +16,7 @@ from studies.output.findings import Findings
 from studies.output.progress import Progress
 from studies.output.tables import from_rows
 from studies.reading.power import Powered
-from studies.reading.section import AngularSpeed, OneOrTwo, Stress, Torque
+from studies.reading.section import RPM, AngularSpeed, OneOrTwo, Stress, Torque
 
 LOAD_FACTORS = ("Ko", "Kv", "Ks", "KH")
 
@@ -48,7 +48,13 @@ class Agma2101Analysis(Powered, PairChoice, Analysis):
         pair = pairs_of(case)[self.pair]
         rating, (cycle,) = self._rating(case), pair.cycles([self._duty(case)[0]], progress)
         summary: dict[str, Any] = {"tangential_force_N": rating.tangential_force, "radial_force_N": rating.radial_force}
-        headlines = {"Tooth force": f"{rating.tangential_force:.0f} N tangential, {rating.radial_force:.0f} N radial"}
+        torque, speed = self._duty(case)
+        summary |= {"torque_Nm": torque, "speed_rpm": speed * RPM}
+        source = "" if self.torque else ": the harrow's whole input torque on one mesh, as with a rotor jammed"
+        headlines = {
+            "Load": f"{torque:.5g} N·m on the pinion at {speed * RPM:.5g} rpm{source}",
+            "Tooth force": f"{rating.tangential_force:.0f} N tangential, {rating.radial_force:.0f} N radial",
+        }
         factors = {"factor": list(FACTORS)} | dict[str, Any]()
         for member in MEMBERS:
             gear = getattr(rating, member)
@@ -88,7 +94,15 @@ class Agma2101Analysis(Powered, PairChoice, Analysis):
         if rating.pitch_line_speed > rating.top_speed and "Kv" not in self.factors:
             notes.append(f"Kv is extrapolated: quality {self.quality} is rated only to {rating.top_speed:.0f} m/s.")
         tables = {"agma2101": stresses, "agma2101_factors": factors}
-        return Findings(pair.titled("AGMA 2101"), summary, headlines, tables, ("agma2101_factors",), notes=notes)
+        return Findings(
+            pair.titled("AGMA 2101"),
+            summary,
+            headlines,
+            tables,
+            ("agma2101_factors",),
+            notes=notes,
+            main=tuple(label for label in headlines if label != "Tooth force"),
+        )
 
     def _duty(self, case: Case) -> tuple[float, float]:
         torque = case.given_or_default("agma2101.torque", self.torque, "a [harrow] table")

@@ -12,7 +12,7 @@ from fem.ratings.iso6336 import root_width
 from multibody import Driveline, ForceTable, GearMesh, Load, steady_sweep
 from studies.case import Analysis, Case
 from studies.drivelines.model import driveline_of
-from studies.drivelines.speeds import MESH_FREQUENCY
+from studies.drivelines.tachometer import MESH_FREQUENCY, Tachometer
 from studies.errors import naming
 from studies.gears.pair import PairChoice
 from studies.gears.pairs import Pair, pairs_of
@@ -74,11 +74,14 @@ class Iso6336Analysis(Powered, PairChoice, Analysis):
         if self.rim_thickness:
             notes.append("The FE model beside the standard has solid blanks, and so none of the rim's effect.")
         notes += rating.notes
-        return Findings(
+        tachometer = Tachometer("the pinion", pair.geometry.pinion.teeth)
+        load = f"{self.torque:.5g} N·m at {self.speed * 60:.5g} rpm of the pinion"
+        load += f", with KA = {self.application_factor:g}"
+        resonance = f"{tachometer.at(rating.resonance_frequency)}; it runs at {tachometer.at(running)}"
+        found = Findings(
             title=pair.titled("ISO 6336"),
             summary=_summary(rating) | {"Kv": kv, "speed_ratio": running / rating.resonance_frequency},
-            headlines=headlines
-            | {"Resonance of the pair": f"{rating.resonance_frequency:.5g} Hz; it runs at {running:.5g} Hz"},
+            headlines={"Load": load, **headlines, "Resonance of the pair": resonance},
             tables={
                 "iso6336": from_rows(rows),
                 "iso6336_kv": {"mesh_frequency_Hz": speeds, "kv_iso6336": rating.kv(speeds), "kv_simulated": simulated},
@@ -86,7 +89,9 @@ class Iso6336Analysis(Powered, PairChoice, Analysis):
             shown=("iso6336",),
             figures=[Plot("Kv by the standard and by simulation", MESH_FREQUENCY, "Kv", lines)],
             notes=notes,
+            main=("Load", "Contact stress σH0", "Root stress σF0, pinion", "Root stress σF0, wheel", "Kv"),
         )
+        return tachometer.beside(found)
 
     def _rating(self, pair: Pair) -> Iso6336Rating:
         with naming("iso6336", pair=pair.key):

@@ -21,7 +21,7 @@ def cells(row: Comparison) -> list[str]:
 
 
 def run_validation(out: Path) -> None:
-    with results_folder(out, {"title": "Validation"}) as folder, progress_bars(Console(stderr=True)) as progress:
+    with results_folder(out, {"title": "Validation"}) as folder, progress_bars() as progress:
         rows = compare_all(progress.task("Published figures", len(CHECKS)))
         write_table(folder / "validation.csv", from_rows(map(asdict, rows)))
     table = Table(*COLUMNS, box=None, pad_edge=False)

@@ -63,6 +63,14 @@ def test_view_saves_pictures_without_a_screen(results, dedendum, tmp_path):
         assert film.n_frames == 4
 
 
+def test_view_shows_each_quantity(results, dedendum, tmp_path):
+    for shown in ("principal-stress", "von-mises"):
+        assert dedendum("view", results, "--show", shown, "--screenshot", tmp_path / f"{shown}.png").returncode == 0
+    assert shows_tension_and_compression((tmp_path / "principal-stress.png").read_bytes())
+    assert (tmp_path / "principal-stress.png").read_bytes() != (tmp_path / "von-mises.png").read_bytes()
+    assert "choose from strain" in dedendum("view", results, "--show", "heat").stderr
+
+
 def test_matplotlib_draws_the_field_if_pyvista_crashes(results, tmp_path, monkeypatch):
     (tmp_path / "pyvista.py").write_text("import os; os._exit(139)")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))

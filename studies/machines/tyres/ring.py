@@ -115,14 +115,21 @@ def _shapes(belt: TyreBelt, modes: TyreBeltModes) -> list[Shape]:
     def in_space(vectors: np.ndarray, width: float) -> np.ndarray:
         return np.vstack([np.column_stack([np.full(count, x), vectors.imag, -vectors.real]) for x in (-width, width)])
 
+    def colours(shape: np.ndarray) -> dict[str, np.ndarray]:
+        """Signed, since a belt that moves as a whole has one amplitude all round."""
+        radial = (shape * belt.points.conj() / np.abs(belt.points)).real / np.abs(shape).max()
+        name, values = ("radial", radial) if np.ptp(radial) > 0.2 else ("vertical", -shape.real / np.abs(shape).max())
+        return {name: np.tile(values, 2)}
+
     here, ahead = np.arange(count), (np.arange(count) + 1) % count
     quads = np.column_stack([here, ahead, ahead + count, here + count])
     return [
         Shape(
-            f"Belt mode {number}, {waves} waves, {frequency:.5g} Hz",
+            f"Belt mode {number}, {waves} wave{'s' * int(waves != 1)}, {frequency:.5g} Hz",
             in_space(belt.points, half),
             quads,
             in_space(shape, 0),
+            colours=colours(shape),
         )
         for number, (frequency, waves, shape) in enumerate(
             zip(modes.frequencies, modes.waves, modes.shapes, strict=True), 1

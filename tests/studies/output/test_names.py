@@ -46,7 +46,6 @@ def test_a_name_that_looks_like_code(example, name, quick, tmp_path, dedendum):
     assert all(re.fullmatch(r"[\w.]+", path.name) for path in results.rglob("*"))
 
 
-def test_a_name_with_a_leading_underscore_is_in_the_legend(tmp_path):
-    drawn = []
-    Plot("", "", "", [Line([0], [0], "_fan"), Line([0], [0])], drawn.append).png(tmp_path)
-    assert [text.get_text().lstrip("\u200b") for text in drawn[0].get_legend().get_texts()] == ["_fan"]
+def test_a_name_with_a_leading_underscore_is_in_the_legend():
+    figure = Plot("", "", "", [Line([0], [0], "_fan"), Line([0], [0])]).figure()
+    assert [text.get_text().lstrip("\u200b") for text in figure.legends[0].get_texts()] == ["_fan"]

@@ -36,6 +36,7 @@ def test_a_new_run_replaces_only_its_own_files(earlier):
         "sweep.csv",
         "spectrum.csv",
         "sweep_peaks.csv",
+        "sweep_resonances.csv",
         "sweep_meshes.csv",
     }
 

@@ -1,0 +1,72 @@
+"""Results that a script can ask things of."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+
+class Catalogue(Mapping[str, Any]):
+    """Things by name, each made on first use. One in a folder also answers to its bare name, if no other has it."""
+
+    def __init__(self, makers: Mapping[str, Callable[[], Any]]) -> None:
+        self._makers, self._made = makers, dict[str, Any]()
+
+    def __getitem__(self, name: str) -> Any:
+        found = [name] if name in self._makers else [key for key in self._makers if key.endswith(f"/{name}")]
+        if len(found) != 1:
+            raise KeyError(f"{name!r} is not one of {', '.join(self._makers)}")
+        if found[0] not in self._made:
+            self._made[found[0]] = self._makers[found[0]]()
+        return self._made[found[0]]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._makers)
+
+    def __len__(self) -> int:
+        return len(self._makers)
+
+    def __repr__(self) -> str:
+        return f"<{', '.join(map(repr, self._makers))}>"
+
+
+class Results(ABC):
+    """What `run` and `load` give. In a notebook it shows its main figures and its warnings.
+
+    title: the case's.
+    summary: what `summary.json` holds: a dict for each analysis.
+    tables: a pandas DataFrame for each CSV file, named like it. Those of a named pair are under `pairs/NAME/`.
+    figures: matplotlib figures by title, drawn on first use. Those of loaded results are the report's images.
+    notes: every warning, and what else the reader must know.
+    """
+
+    title: str
+    summary: dict[str, Any]
+    tables: Mapping[str, Any]
+    figures: Mapping[str, Any]
+    notes: list[str]
+    _headlines: Mapping[str, Mapping[str, str]]
+
+    @abstractmethod
+    def field(self, position: float = 0.0, *, torque: float | None = None) -> Any:
+        """Strain and stress in the teeth of `[contact]` as a PyVista dataset in mm, at `position` in base pitches.
+
+        `torque` is in N·m, and by default the case's largest. Loaded results have only that one, and give the
+        nearest position that they hold.
+        """
+
+    @abstractmethod
+    def save(self, folder: str | Path, *, report: bool = True) -> None:
+        """Write the folder that the command would, without solving again. Loaded results are copied as they are."""
+
+    def __repr__(self) -> str:
+        return f"<Results of {self.title[:80]!r}: {', '.join(self.summary)}; {len(self.tables)} tables>"
+
+    def _repr_html_(self) -> str:
+        from studies.output.report import render
+
+        return render(
+            "overview.html", title=self.title, headlines=self._headlines, notes=self.notes, tables=self.tables
+        )
