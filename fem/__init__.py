@@ -19,7 +19,8 @@ from fem.gears.efficiency import mesh_efficiencies
 from fem.gears.field import StrainField
 from fem.gears.gauge import Gauge
 from fem.gears.relief import ReliefOptimum, optimise_relief
-from fem.gears.state import ContactState, PairContact
+from fem.gears.solid.pattern import ContactPattern
+from fem.gears.state import ContactLine, ContactState, FaceLoad, PairContact
 from fem.gears.tooth_load import LoadedTooth, load_tooth
 from fem.material import STEEL, Material
 from fem.ratings.agma2101 import AgmaGear, AgmaRating, rate_agma2101
@@ -32,8 +33,11 @@ __all__ = [
     "Beam",
     "BeamState",
     "Circle",
+    "ContactLine",
+    "ContactPattern",
     "ContactState",
     "CrossSection",
+    "FaceLoad",
     "Frame",
     "FrameModes",
     "FrameState",

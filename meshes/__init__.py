@@ -1,4 +1,4 @@
-"""Spur gear geometry and its finite-element meshes. Lengths are in metres, angles in radians.
+"""Gear geometry and its finite-element meshes. Lengths are in metres, angles in radians.
 
 Impossible input raises `ValueError`, whose message starts with the argument at fault. A mesh that
 cannot be made raises `RuntimeError`.
@@ -7,19 +7,24 @@ cannot be made raises `RuntimeError`.
 from meshes.gears.faults import Crack, Runout
 from meshes.gears.gear import Gear, Rack
 from meshes.gears.gear_mesh import mesh_gear
+from meshes.gears.lead import EndRelief, MeasuredLead
 from meshes.gears.modifications import MeasuredProfile, RootRelief, TipRelief
 from meshes.gears.pair import GearPair
 from meshes.plane.triangle_mesh import TriangleMesh
+from meshes.solid.wedge_mesh import WedgeMesh
 
 __all__ = [
     "Crack",
+    "EndRelief",
     "Gear",
     "GearPair",
+    "MeasuredLead",
     "MeasuredProfile",
     "Rack",
     "RootRelief",
     "Runout",
     "TipRelief",
     "TriangleMesh",
+    "WedgeMesh",
     "mesh_gear",
 ]

@@ -12,7 +12,7 @@ import numpy as np
 from fem.gears.state import ContactState
 from fem.gears.wheel import LoadedWheel
 from meshes import GearPair, TriangleMesh
-from meshes.arrays import Indices
+from meshes.arrays import Indices, Points
 from meshes.gears.spot_mesh import mesh_with_spots
 from meshes.plane.grading import Spot
 from meshes.plane.triangle_mesh import node_points
@@ -30,11 +30,10 @@ Spur gear pair at {torque:g} Nm and position {position:g}, from Dedendum
 ** The first displacement of node set PINION_HUB is the pinion's rotation times its base radius.
 ** In the last step: transmission error = that displacement - ({roll:.9g}) mm.
 """
-SECTION = """*MATERIAL, NAME={name}
+MATERIAL = """*MATERIAL, NAME={name}
 *ELASTIC
 {modulus:.9g}, {poisson:.9g}
 *SOLID SECTION, ELSET={name}, MATERIAL={name}
-{thickness:.9g}
 """
 CONTACT = """*SURFACE INTERACTION, NAME=TEETH
 *SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR
@@ -84,13 +83,14 @@ def write_deck(pair: GearPair, friction: float, state: ContactState) -> str:
     travel, thickness = MM * roll * pair.pinion.base_pitch, MM * SLICE * module
     text, first = [HEAD.format(torque=state.torque, position=state.position, thickness=thickness, roll=travel)], 1
     angles, growth = pair.angles(state.position - roll), RING_GROWTH if pair.wheel.internal else GROWTH
-    for name, gear, angle, width in zip(("PINION", "WHEEL"), state.wheels, angles, pair.face_widths, strict=True):
+    gears = [each for each in state.wheels if isinstance(each, LoadedWheel)]
+    for name, gear, angle, width in zip(("PINION", "WHEEL"), gears, angles, pair.face_widths, strict=True):
         mesh, solid = mesh_with_spots(gear.wheel.gear, _spots(gear, abs(roll)), growth), gear.wheel.solid
         text += _gear(name, gear, mesh, angle, {"strain": "CPE6", "stress": "CPS6"}[solid.plane], first)
         first += len(mesh.points) + 1
         constants = {"modulus": solid.material.youngs_modulus * 1e-6, "poisson": solid.material.poisson_ratio}
-        text.append(SECTION.format(name=name, thickness=thickness * width / pair.face_width, **constants))
-    penalty = PENALTY * min(gear.wheel.solid.material.youngs_modulus for gear in state.wheels) * 1e-6 / (MM * module)
+        text += [MATERIAL.format(name=name, **constants), f"{thickness * width / pair.face_width:.9g}\n"]
+    penalty = PENALTY * min(gear.wheel.solid.material.youngs_modulus for gear in gears) * 1e-6 / (MM * module)
     sliding = f"*FRICTION\n{abs(friction):g}, {penalty / 20:.6g}\n" if friction else ""
     text.append(CONTACT.format(penalty=penalty, friction=sliding))
     steps = STEPS.format(
@@ -131,22 +131,27 @@ def _gear(name: str, gear: LoadedWheel, mesh: TriangleMesh, angle: float, elemen
     for number, point in enumerate([*(arms + MM * gear.centre), MM * complex(gear.centre)], first):
         yield f"{number}, {point.real:.12g}, {point.imag:.12g}\n"
     yield f"*ELEMENT, TYPE={element}, ELSET={name}\n"
-    yield from _lines(np.column_stack([np.arange(len(mesh.triangles)), mesh.triangles]) + first)
+    yield from lines(np.column_stack([np.arange(len(mesh.triangles)), mesh.triangles]) + first)
     yield f"*NSET, NSET={name}_HUB\n{hub}\n*NSET, NSET={name}_FILLETS\n"
-    yield from _lines(np.unique(_edges(mesh, "loaded_fillet_", "back_fillet_"))[:, None] + first)
+    yield from lines(np.unique(edges_named(mesh, "loaded_fillet_", "back_fillet_"))[:, None] + first)
     yield f"*SURFACE, NAME={name}_FLANKS, TYPE=ELEMENT\n"
-    for number, side in np.argwhere(np.isin(mesh.triangles[:, 3:], _edges(mesh, "loaded_flank_")[:, 2])):
+    for number, side in np.argwhere(np.isin(mesh.triangles[:, 3:], edges_named(mesh, "loaded_flank_")[:, 2])):
         yield f"{number + first}, S{side + 1}\n"
+    bore = np.unique(mesh.boundaries["bore"])
+    yield from hub_equations(bore + first, arms[bore] / (MM * gear.wheel.profile.base_radius), hub)
+
+
+def hub_equations(nodes: Indices, arms: Points, hub: int) -> Iterator[str]:
+    """They turn with the hub's first displacement. `arms` are in base radii."""
     yield "*EQUATION\n"
-    for node in np.unique(mesh.boundaries["bore"]):
-        motion = 1j * arms[node] / (MM * gear.wheel.profile.base_radius)
+    for node, motion in zip(nodes, 1j * arms, strict=True):
         for axis, share in ((1, motion.real), (2, motion.imag)):
-            yield f"2\n{node + first}, {axis}, 1., {hub}, 1, {-share:.12g}\n"
+            yield f"2\n{node}, {axis}, 1., {hub}, 1, {-share:.12g}\n"
 
 
-def _edges(mesh: TriangleMesh, *prefixes: str) -> Indices:
+def edges_named(mesh: TriangleMesh, *prefixes: str) -> Indices:
     return np.vstack([edges for name, edges in mesh.boundaries.items() if name.startswith(prefixes)])
 
 
-def _lines(rows: Iterable[Indices]) -> Iterator[str]:
+def lines(rows: Iterable[Indices]) -> Iterator[str]:
     return (", ".join(map(str, row)) + "\n" for row in rows)

@@ -1,27 +1,29 @@
-"""Loaded tooth contact of a spur gear pair."""
+"""Loaded tooth contact of a gear pair."""
 
 from collections.abc import Callable, Collection, Sequence
 from copy import copy
 from functools import cached_property, partial
 from math import isfinite
+from typing import Literal
 
 import numpy as np
 
 from fem.gears import revolution
-from fem.gears.band import Band
 from fem.gears.calculix import require_exportable, write_deck
 from fem.gears.cycle import MeshCycle
 from fem.gears.extremes import CycleSearch
 from fem.gears.force_table import deflection_curve, table_torques
 from fem.gears.gauge import Member, member_index
-from fem.gears.search import ContactSearch, Equilibrium
-from fem.gears.state import ContactState, PairContact
-from fem.gears.wheel import LoadedWheel, wheel_model
+from fem.gears.plane_contact import PlaneContact
+from fem.gears.search import ContactSearch
+from fem.gears.solid.calculix import write_solid_deck
+from fem.gears.solid.contact import SolidContact, require_solid
+from fem.gears.state import ContactState
+from fem.gears.wheel import wheel_model
 from fem.material import STEEL, Material, for_each_gear
 from fem.plane.elasticity import Plane, PlaneSolid
-from fem.plane.half_plane import hertz_pressure
 from meshes import GearPair
-from meshes.arrays import Floats, cross
+from meshes.arrays import Floats
 from meshes.checks import require_between, require_count
 from meshes.gears.gear_mesh import require_fineness
 
@@ -39,6 +41,9 @@ class ToothContact:
     given as those of pinion and wheel. `friction` is Coulomb's coefficient. With `driver` "wheel" the same flanks
     carry the load while the positions run backwards, which mirrors a reversal of the torque. Element sizes scale
     as 1 / `fineness`. The gears are meshed and factored at the first solve; each further one takes milliseconds.
+
+    `dimensions` is by default 2, or 3 for a pair that varies along its face. In three the bores are rigid along their
+    whole length, and the end faces are free.
     """
 
     def __init__(
@@ -50,9 +55,15 @@ class ToothContact:
         plane: Plane = "strain",
         fineness: float = 1.0,
         driver: Member = "pinion",
+        dimensions: Literal[2, 3] | None = None,
     ) -> None:
         require_between("friction", friction, 0, 1)
         require_fineness(fineness)
+        if dimensions not in (None, 3) and (dimensions != 2 or pair.varies_along_face):
+            raise ValueError("dimensions: give 3, or 2 if there is no helix, lead modification, misalignment or offset")
+        self._dimensions = dimensions or 2 + pair.varies_along_face
+        if self._dimensions == 3:
+            require_solid(pair, plane, fineness)
         self._pair, self._meshed_pair, self._fineness = pair, pair, fineness
         #: 1 if the positions rise in time, and -1 if they fall.
         self.direction = 1 - 2 * member_index(driver)
@@ -62,7 +73,13 @@ class ToothContact:
 
     @property
     def pair(self) -> GearPair:
+        """The gears that it models."""
         return self._pair
+
+    @property
+    def dimensions(self) -> int:
+        """2 for a plane model, and 3 for a solid one."""
+        return self._dimensions
 
     def solve(self, torque: float, position: float, *, pairs: Collection[int] | None = None) -> ContactState:
         """Equilibrium under `torque` on the pinion (N·m) at `position` (base pitches past the pitch point).
@@ -72,12 +89,10 @@ class ToothContact:
         self.check_torque(torque)
         if not isfinite(position):
             raise ValueError("position: must be a finite number")
-        line_load = torque / self._pair.pinion.base_radius / self._pair.face_width
         try:
-            equilibrium = self._search.solve(line_load, position, pairs)
+            return self._solver.solve(torque, position, pairs)
         except RuntimeError as error:
             raise RuntimeError(f"at {torque:g} N·m and position {position:g}, {error}") from error
-        return self._state(torque, position, equilibrium)
 
     def cycle(self, torque: float, positions: int = 40, *, progress: Callable[[], None] = lambda: None) -> MeshCycle:
         """Solve one mesh cycle at evenly spaced positions or, if the teeth differ, a whole turn of the larger gear
@@ -91,7 +106,7 @@ class ToothContact:
 
     def unloaded_error(self, position: float) -> float:
         """The transmission error of rigid teeth, m."""
-        return self._search.unloaded_gap(position)
+        return self._solver.unloaded_gap(position)
 
     def force_table(
         self,
@@ -126,30 +141,42 @@ class ToothContact:
 
     def calculix_deck(self, torque: float, position: float) -> str:
         """The text of an input deck that solves this position in CalculiX, in the Abaqus format."""
-        require_exportable(self._pair)
+        self.check_exportable()
+        if self._dimensions == 3:
+            return write_solid_deck(self._pair, self.solve(torque, position), self._fineness)
         return write_deck(self._pair, self._friction, self.solve(torque, position))
+
+    def check_exportable(self) -> None:
+        """:meta private:"""
+        require_exportable(self._pair)
+        if self._dimensions == 3 and self._friction:
+            raise ValueError("friction: a solid deck has none; remove it")
 
     def driven_by(self, driver: Member) -> "ToothContact":
         """This model with that gear driving. :meta private:"""
-        materials, plane = (self._solids[0].material, self._solids[1].material), self._solids[0].plane
-        return ToothContact(
-            self._pair, materials, friction=abs(self._friction), plane=plane, fineness=self._fineness, driver=driver
-        )
+        other = self.like(self._pair, same_wheels=False)
+        other.direction = 1 - 2 * member_index(driver)
+        vars(other).update(_friction=other.direction * abs(self._friction))
+        return other
 
     def like(self, pair: GearPair, *, same_wheels: bool) -> "ToothContact":
         """This model for another pair. With `same_wheels` only its gaps are new. :meta private:"""
         other = copy(self)
-        vars(other).pop("_search", None)
+        vars(other).pop("_solver", None)
         vars(other).update(_pair=pair, _meshed_pair=self._meshed_pair if same_wheels else pair)
         return other
 
     @cached_property
-    def _search(self) -> ContactSearch:
+    def _solver(self) -> PlaneContact | SolidContact:
+        if self._dimensions == 3:
+            materials = self._solids[0].material, self._solids[1].material
+            return SolidContact(self._pair, materials, self._friction, self._fineness)
         gears = (self._meshed_pair.pinion, self._meshed_pair.wheel)
         pinion, wheel = (
             wheel_model(gear, solid, self._fineness) for gear, solid in zip(gears, self._solids, strict=True)
         )
-        return ContactSearch(self._pair, (pinion, wheel), self._friction, max(round(CELLS * self._fineness), 16))
+        cells = max(round(CELLS * self._fineness), 16)
+        return PlaneContact(ContactSearch(self._pair, (pinion, wheel), self._friction, cells), self.direction)
 
     @property
     def _heaviest_torque(self) -> float:
@@ -165,48 +192,6 @@ class ToothContact:
                 f"torque: {torque:g} N·m bends these teeth beyond any linear elastic model; give less than "
                 f"{self._heaviest_torque:.4g} N·m, and check the units of face width and Young's modulus"
             )
-
-    def _state(self, torque: float, position: float, equilibrium: Equilibrium) -> ContactState:
-        pair, loaded, error = self._pair, equilibrium.loaded, equilibrium.closure.approach
-        width, distance, base_radius = pair.face_width, pair.centres[1], pair.pinion.base_radius
-        pinion_angle, wheel_angle = pair.angles(position)
-        places = ((0.0, pinion_angle + error / base_radius), (distance, wheel_angle))
-        total = sum(forces.sum() for _, forces in loaded)
-        return ContactState(
-            torque=torque,
-            position=position,
-            transmission_error=error,
-            secant_stiffness=torque / base_radius / error if error > 0 else np.nan,
-            tangent_stiffness=width * equilibrium.closure.stiffness,
-            wheel_torque=pair.profiles[1].sense
-            * width
-            * sum(float(f @ cross(b.contact_points.points - distance, b.traction)) for b, f in loaded),
-            sliding_loss=self.direction
-            * width
-            * sum(band.sliding_power(forces, distance) for band, forces in loaded)
-            / torque,
-            pairs=tuple(self._pair_contact(band, forces, total) for band, forces in loaded),
-            wheels=tuple(
-                LoadedWheel(wheel, *places[gear], tuple(band.flank_load(gear, forces) for band, forces in loaded))
-                for gear, wheel in enumerate(self._search.wheels)
-            ),
-        )
-
-    def _pair_contact(self, band: Band, forces: Floats, total: float) -> PairContact:
-        line_load, touching, pressure = float(forces.sum()), forces > 0, forces / band.width
-        peak = float(pressure.max())
-        if on_edge := band.on_edge(touching):
-            radius = 1 / sum(line_load / float(forces @ rolls) for rolls in band.contact_points.rolls)
-            peak = hertz_pressure(line_load, radius, band.wheels[0].solid, band.wheels[1].solid)
-        return PairContact(
-            index=band.engagement.index,
-            force=line_load * self._pair.face_width,
-            load_share=line_load / total,
-            distance=band.centres - band.centres[touching].mean(),
-            pressure=pressure,
-            edge_contact=on_edge,
-            max_pressure=peak,
-        )
 
 
 def _positions(count: int, first: int, cycles: int) -> list[float]:

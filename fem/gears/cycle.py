@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
 
 import numpy as np
 
 from fem.gears.extremes import CycleSearch
 from fem.gears.gauge import Gauge, Member, member_index
+from fem.gears.solid.pattern import ContactPattern, contact_pattern
 from fem.gears.state import ContactState
+from meshes import GearPair
 from meshes.arrays import Floats, Indices
 from meshes.brief import brief
 from meshes.checks import require_count
@@ -17,13 +18,17 @@ from meshes.checks import require_count
 @brief
 @dataclass(frozen=True, eq=False)
 class ToothHistory:
-    """Tooth 0's share of the load and its peak root strains, against position. `tension_stress` is in Pa."""
+    """Tooth 0's share of the load and its peak root strains, against position.
+
+    `tension_stress` is the largest principal stress in the loaded fillet (Pa), and `tension_at` its z (m), or NaN.
+    """
 
     position: Floats
     load_share: Floats
     tension: Floats
     compression: Floats
     tension_stress: Floats
+    tension_at: Floats
 
 
 @brief
@@ -99,47 +104,56 @@ class MeshCycle:
 
     def tooth_history(self, gear: Member = "pinion") -> ToothHistory:
         """Follow tooth 0 from position -2 to 2, or further if its contact lasts longer."""
-        if self._cycles > 1:
-            strains = np.transpose([state.root_strain(gear) for state in self.states])
-            modulus = self.states[0].wheels[member_index(gear)].wheel.solid.modulus
-            share = np.array([state.load_share() for state in self.states])
-            return ToothHistory(self.position, share, strains[0], strains[1], modulus * strains[0])
-        reach = max(2, 1 + max(abs(pair.index + 0.5) for state in self.states for pair in state.pairs))
-        pairs = np.arange(-int(reach), int(reach) + 1)
-        position, strains = self._passage(gear, pairs)
+        member, pairs = member_index(gear), np.array([0])
+        if self._cycles == 1:
+            reach = max(2, 1 + max(abs(pair.index + 0.5) for state in self.states for pair in state.pairs))
+            pairs = np.arange(-int(reach), int(reach) + 1)
+        position = (pairs[:, None] + self.position).ravel()
         shares = np.array([state.load_share(int(index)) for index in pairs for state in self.states])
-        wheel = self.states[0].wheels[member_index(gear)].wheel
-        tension, compression = wheel.root.peaks(strains)
-        shown = position <= pairs[-1]
-        return ToothHistory(
-            position[shown], shares[shown], tension[shown], compression[shown], wheel.solid.modulus * tension[shown]
-        )
+        peaks = np.stack([state.wheels[member].root_peaks(_teeth(pairs, member)) for state in self.states], axis=-1)
+        shown = position <= (pairs[-1] if self._cycles == 1 else np.inf)
+        return ToothHistory(position[shown], shares[shown], *peaks.reshape(len(peaks), -1)[:, shown])
 
     def peak_root_strain(self, gear: Member = "pinion") -> tuple[float, float]:
         """The greatest tension and compression in the fillets of any tooth."""
-        peaks = cache(lambda state: state.peak_root_strain(gear))
-        return self.greatest(lambda state: peaks(state)[0]), -self.greatest(lambda state: -peaks(state)[1])
+        member = member_index(gear)
+        tension = self.greatest(lambda state: state.wheels[member].worst[0])
+        return tension, -self.greatest(lambda state: -state.wheels[member].worst[1])
 
     def peak_root_stress(self, gear: Member = "pinion") -> float:
         """The greatest tensile stress there, Pa."""
-        modulus = self.states[0].wheels[member_index(gear)].wheel.solid.modulus
-        return modulus * self.greatest(lambda state: state.peak_root_strain(gear)[0])
+        return self.greatest(lambda state: state.wheels[member_index(gear)].worst[2])
 
     def gauge_signal(self, gauge: Gauge) -> GaugeSignal:
         """Over one turn of its gear or, if the teeth differ, over this cycle's positions."""
-        if self._cycles > 1:
-            return GaugeSignal(self.position, np.array([state.gauge_strain(gauge) for state in self.states]))
-        wheel = self.states[0].wheels[member_index(gauge.gear)].wheel
-        position, strains = self._passage(gauge.gear, np.arange(wheel.gear.teeth) - wheel.gear.teeth // 2)
-        return GaugeSignal(position, wheel.root.reading(strains, gauge))
+        member = member_index(gauge.gear)
+        count = self.states[0].wheels[member].gear.teeth if self._cycles == 1 else 1
+        pairs = np.arange(count) - count // 2
+        strains = [state.wheels[member].reading(_teeth(pairs, member), gauge) for state in self.states]
+        return GaugeSignal((pairs[:, None] + self.position).ravel(), np.transpose(strains).ravel())
+
+    @property
+    def face_load_factor(self) -> float:
+        """The peak of the load along the face over its mean, with the load averaged over the cycle; 1 in a plane."""
+        if not (faces := [state.face for state in self.states if state.face]):
+            return 1.0
+        load = np.mean([face.load for face in faces], axis=0)
+        return float(load.max() / np.average(load, weights=faces[0].widths))
+
+    @property
+    def load_centre(self) -> Floats:
+        """The z at which the whole force acts, m."""
+        return np.array([state.face.centre if state.face else 0.0 for state in self.states])
+
+    def pattern(self, pair: GearPair) -> ContactPattern:
+        """Over the flank of the pinion of `pair`, whose cycle this is. It needs three dimensions."""
+        return contact_pattern(pair, self.states, self._cycles / len(self.states))
 
     @property
     def _cycles(self) -> int:
         return int(np.floor(self.states[-1].position) - self.states[0].position) + 1
 
-    def _passage(self, gear: Member, pairs: Indices) -> tuple[Floats, Floats]:
-        """Tooth 0 at position p + k is strained as the tooth of pair k is at position p."""
-        member = member_index(gear)
-        teeth = -pairs if member else pairs
-        strains = np.stack([state.wheels[member].surface_strain(teeth) for state in self.states], axis=1)
-        return (pairs[:, None] + self.position).ravel(), strains.reshape(-1, strains.shape[-1])
+
+def _teeth(pairs: Indices, member: int) -> Indices:
+    """Tooth 0 at position p + k is strained as the tooth of pair k is at position p."""
+    return -pairs if member else pairs

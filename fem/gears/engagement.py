@@ -8,6 +8,7 @@ import numpy as np
 from meshes import GearPair
 from meshes.arrays import Floats, Mask, Points
 from meshes.gears.gear import spacing_deviation
+from meshes.gears.profile import Profile
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,21 +37,14 @@ class Engagement:
     def __init__(self, pair: GearPair, position: float, index: int) -> None:
         self.index, self.position = index, position + index
         self.teeth = (index, -index)
-        self.profiles = profiles = pair.profiles
+        self.profiles = pair.profiles
         self.angles = pair.angles(self.position)
         self.centres = pair.centres
         normal = 1j * rect(1, -pair.working_pressure_angle)
         #: How far errors of spacing bring the flanks together.
         self.spacing_deviation = spacing_deviation(pair.pinion, index, self.angles[0], normal)
         self.spacing_deviation += spacing_deviation(pair.wheel, -index, self.angles[1], -normal)
-        first, last = pair.path_of_contact
-        recess = self.position >= (first + last) / 2
-        leaving = 0 if recess else 1  # the gear whose tip is the nearer
-        ends_at_tip = (
-            pair.roll_lengths(last if recess else first)[leaving]
-            > profiles[leaving].tip_roll - 1e-9 * pair.pinion.module
-        )
-        self.slave = leaving if ends_at_tip or not profiles[1 - leaving].undercut else 1 - leaving
+        self.slave = slave_at(pair, recess=self.position >= sum(pair.path_of_contact) / 2)
 
     def contact_points(self, arcs: Floats, deflection: float) -> ContactPoints:
         """Project places on the slave flank, with the pinion turned on by `deflection` / base radius."""
@@ -61,11 +55,23 @@ class Engagement:
         points = self.centres[own] + frames[own] * slave.flank(rolls)
         gaps, feet = mate.project((points - self.centres[other]) / frames[other])
         gaps = gaps - self.spacing_deviation
-        # A fillet that is not undercut leaves the involute tangentially, so a tip may bear just below it.
-        lowest = mate.form_roll if mate.undercut else mate.form_roll - 0.2 * min(abs(mate.form_roll), 5 * mate.module)
+        lowest = lowest_roll(mate)
         on_flank = (feet > lowest) & (feet <= mate.tip_roll)
         feet = np.clip(feet, lowest, mate.tip_roll)
         normals = frames[other] * mate.normal(feet)
         if own == 0:
             return ContactPoints(gaps, (rolls, feet), points, -normals, frames, on_flank)
         return ContactPoints(gaps, (feet, rolls), points, normals, frames, on_flank)
+
+
+def slave_at(pair: GearPair, recess: bool) -> int:
+    """The gear whose flank ends first, in the second half of the path of contact or in the first."""
+    leaving = 0 if recess else 1  # the gear whose tip is the nearer
+    roll = pair.roll_lengths(pair.path_of_contact[int(recess)])[leaving]
+    ends_at_tip = roll > pair.profiles[leaving].tip_roll - 1e-9 * pair.pinion.module
+    return leaving if ends_at_tip or not pair.profiles[1 - leaving].undercut else 1 - leaving
+
+
+def lowest_roll(profile: Profile) -> float:
+    """A fillet that is not undercut leaves the involute tangentially, so a tip may bear just below it."""
+    return profile.form_roll - (0 if profile.undercut else 0.2 * min(abs(profile.form_roll), 5 * profile.module))

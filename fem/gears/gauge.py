@@ -17,12 +17,16 @@ OVERHANG = 0.3  # modules of flank that a grid may cover; higher up it would be 
 
 @dataclass(frozen=True)
 class Gauge:
-    """A gauge on tooth 0, centred on the fillet at `diameter`. It reads the mean strain over `length`."""
+    """A gauge on tooth 0, centred on the fillet at `diameter`. It reads the mean strain over `length`.
+
+    On a solid gear it sits at `z`, and its grid lies square to the tooth's trace. Lengths are in metres.
+    """
 
     diameter: float
     length: float = 0.0
     gear: Member = "pinion"
     side: Literal["loaded", "back"] = "loaded"
+    z: float = 0.0
 
     def __post_init__(self) -> None:
         if not self.length >= 0:

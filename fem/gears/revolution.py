@@ -46,7 +46,8 @@ def solved_positions(pair: GearPair, positions: int) -> int:
 def with_gears(pair: GearPair, pinion: Gear, wheel: Gear) -> GearPair:
     if (pinion, wheel) == (pair.pinion, pair.wheel):
         return pair
-    return GearPair(pinion, wheel, pair.face_widths, pair.centre_distance)
+    along = {"misalignment": pair.misalignment, "axial_offset": pair.axial_offset}
+    return GearPair(pinion, wheel, pair.face_widths, pair.centre_distance, **along)
 
 
 def _parts(pair: GearPair) -> list[tuple[int, GearPair]]:

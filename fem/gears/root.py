@@ -6,7 +6,7 @@ from scipy.sparse import csr_array, vstack
 from fem.gears.gauge import Gauge, grid_span
 from fem.plane import edges
 from meshes import Gear, TriangleMesh
-from meshes.arrays import Floats, Points
+from meshes.arrays import Floats, Indices, Points
 from meshes.plane.triangle_mesh import node_points
 
 
@@ -39,21 +39,28 @@ class RootSurface:
 
     def reading(self, strains: Floats, gauge: Gauge) -> Floats:
         """The mean of the strain over the gauge's grid."""
+        return np.asarray(strains[..., self._columns[gauge.side]] @ self.weights(gauge))
+
+    def weights(self, gauge: Gauge) -> Floats:
+        """Of the samples on its side, in that mean."""
         start, end = grid_span(gauge, self.gear)
         places = start + (end - start) * (np.arange(50) + 0.5) / 50
-        weights = _interpolation(places, self._arcs[gauge.side]).mean(axis=0)
-        return np.asarray(strains[..., self._columns[gauge.side]] @ weights)
+        return np.asarray(_interpolation(places, self._arcs[gauge.side]).mean(axis=0))
+
+
+def side_chains(mesh: TriangleMesh) -> dict[str, Indices]:
+    """The edges of each side, from mid-gap to the tip."""
+    sides = mesh.boundaries
+    return {
+        "loaded": edges.reverse(np.vstack([sides["loaded_flank"], sides["loaded_fillet"]])),
+        "back": np.vstack([sides["back_fillet"], sides["back_flank"]]),
+    }
 
 
 def _sampled_sides(mesh: TriangleMesh) -> dict[str, tuple[csr_array, Points, Floats]]:
     """For each side: the strain matrix, its sample points, and their distances from mid-gap along the surface."""
-    points, sides = node_points(mesh), mesh.boundaries
-    chains = {
-        "loaded": edges.reverse(np.vstack([sides["loaded_flank"], sides["loaded_fillet"]])),
-        "back": np.vstack([sides["back_fillet"], sides["back_flank"]]),
-    }
-    sampled = {}
-    for side, chain in chains.items():
+    points, sampled = node_points(mesh), {}
+    for side, chain in side_chains(mesh).items():
         matrix, samples = edges.surface_strain_matrix(points, chain)
         sampled[side] = matrix, samples, np.cumsum(np.abs(np.diff(samples, prepend=points[chain[0, 0]])))
     return sampled

@@ -4,11 +4,51 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fem.gears.field import StrainField, strain_field
+from fem.gears.field import StrainField, joined
 from fem.gears.gauge import Gauge, Member, member_index
-from fem.gears.wheel import LoadedWheel
+from fem.gears.loaded import LoadedGear
 from meshes.arrays import Floats
 from meshes.brief import brief
+from meshes.checks import require_count
+
+
+@brief
+@dataclass(frozen=True, eq=False)
+class ContactLine:
+    """One tooth pair's contact, at each `z` of the state's `FaceLoad`.
+
+    load: along the transverse line of action, N for each metre of z.
+    pressure: the peak across the band (Pa), which at a corner is Hertz's for smooth flanks.
+    roll: the pinion's roll length there, m.
+    edge: whether the load there is on a corner: of a profile, or the end of a face that the mate overhangs.
+    """
+
+    load: Floats
+    pressure: Floats
+    roll: Floats
+    edge: np.ndarray
+
+
+@brief
+@dataclass(frozen=True, eq=False)
+class FaceLoad:
+    """The `load` of all teeth (N/m) at each `z` (m), from one end of the shared face to the other.
+
+    widths: of the slice that each z stands for, m.
+    centre: the z at which the whole force acts, m.
+    axial_force: on the pinion, along z, N.
+    tilting_moment: about the pitch point, in the plane of action, N·m. A load towards +z makes it positive.
+    stiffness: the slopes of the force, and of force times `centre`, against the transmission error and
+        against misalignment over face width; 2 × 2.
+    """
+
+    z: Floats
+    widths: Floats
+    load: Floats
+    centre: float
+    axial_force: float
+    tilting_moment: float
+    stiffness: Floats
 
 
 @brief
@@ -18,12 +58,13 @@ class PairContact:
 
     index: 0 for the reference pair, 1 for the pair ahead of it; it joins pinion tooth `index` and
         wheel tooth `-index`.
-    force: the normal force, N.
+    force: the normal force, N; of helical teeth, its part in the transverse plane.
     load_share: its share of the normal force of all pairs.
     distance, pressure: the pressure (Pa) across the band, against distance (m) from its middle.
     edge_contact: the band reaches a corner: a tip, an undercut, or the start of linear relief.
     max_pressure: the peak of `pressure`. At a corner that peak is singular and grows with
         refinement, so there this is Hertz's pressure for the same force on the smooth involutes.
+    line: how it runs along the face; None in a plane model. A solid's `pressure` is that where the line's is highest.
     """
 
     index: int
@@ -33,6 +74,7 @@ class PairContact:
     pressure: Floats
     edge_contact: bool
     max_pressure: float
+    line: ContactLine | None = None
 
 
 @brief
@@ -47,6 +89,7 @@ class ContactState:
     wheel_torque: the torque that holds the wheel, N·m.
     sliding_loss: the power spent on friction, as a share of the pinion's.
     pairs: the tooth pairs that carry load.
+    face: the load along the face; None in a plane model.
     """
 
     torque: float
@@ -57,7 +100,8 @@ class ContactState:
     wheel_torque: float
     sliding_loss: float
     pairs: tuple[PairContact, ...]
-    wheels: tuple[LoadedWheel, ...] = field(repr=False, metadata={"private": True})
+    wheels: tuple[LoadedGear, ...] = field(repr=False, metadata={"private": True})
+    face: FaceLoad | None = None
 
     @property
     def max_pressure(self) -> float:
@@ -73,22 +117,23 @@ class ContactState:
 
     def root_strain(self, gear: Member = "pinion", tooth: int = 0) -> tuple[float, float]:
         """The largest surface strain in a tooth's loaded fillet, and the most negative in its back one."""
-        loaded = self.wheels[member_index(gear)]
-        tension, compression = loaded.wheel.root.peaks(loaded.surface_strain(np.array([tooth])))
-        return tension.item(), compression.item()
+        peaks = self.wheels[member_index(gear)].root_peaks(np.array([tooth]))
+        return peaks.tension.item(), peaks.compression.item()
 
-    def peak_root_strain(self, gear: Member) -> tuple[float, float]:
-        """The same for any of the teeth that bear, or their neighbours. :meta private:"""
-        loaded = self.wheels[member_index(gear)]
-        teeth = [load.tooth for load in loaded.loads]
-        tension, compression = loaded.wheel.root.peaks(loaded.surface_strain(np.arange(min(teeth) - 1, max(teeth) + 2)))
-        return float(tension.max()), float(compression.min())
+    def root_stress(self, gear: Member = "pinion", tooth: int = 0) -> tuple[float, float]:
+        """The largest principal stress in a tooth's loaded fillet (Pa), and its z (m), which in a plane is NaN."""
+        peaks = self.wheels[member_index(gear)].root_peaks(np.array([tooth]))
+        return peaks.stress.item(), peaks.z.item()
 
     def gauge_strain(self, gauge: Gauge) -> float:
-        loaded = self.wheels[member_index(gauge.gear)]
-        return loaded.wheel.root.reading(loaded.surface_strain(np.array([0])), gauge).item()
+        """What the gauge reads; tension is positive."""
+        return self.wheels[member_index(gauge.gear)].reading(np.array([0]), gauge).item()
 
     def field(self, teeth: int | None = 5) -> StrainField:
-        """Displacement and strain in the `teeth` of each gear nearest the mesh, or with None in all."""
+        """Displacement and strain in the `teeth` of each gear nearest the mesh, or with None in all.
+
+        A solid gear comes whole, with its other teeth on a coarse mesh.
+        """
+        require_count("teeth", 1 if teeth is None else teeth, 1, 2000)
         nearest = -int(np.floor(self.position))
-        return strain_field(self.wheels, (nearest, -nearest), teeth)
+        return joined(self.wheels[0].sectors_round(nearest, teeth), self.wheels[1].sectors_round(-nearest, teeth))

@@ -14,18 +14,17 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
+from fem.gears.flank import Flank
 from fem.gears.root import RootSurface
-from fem.plane import edges, half_plane
+from fem.plane import half_plane
 from fem.plane.cyclic import Sector
 from fem.plane.elasticity import PlaneSolid, gradient_matrices, stiffness_matrix
-from fem.plane.splines import CubicSplines
 from meshes import Gear, TriangleMesh
 from meshes.arrays import Floats, Points, as_xy
 from meshes.gears.gear_mesh import cut_nodes
 from meshes.plane.triangle_mesh import node_points
 
 ELEMENTS_PER_SPAN = 3
-CELLS_PER_ELEMENT = 8
 
 
 class Tooth:
@@ -41,33 +40,20 @@ class Tooth:
         held = np.unique(mesh.boundaries["bore"])
         self.sector = Sector(stiffness_matrix(mesh, solid), 2 * np.pi / gear.profile.teeth, *cut_nodes(mesh), held)
 
-        self._flank = edges.reverse(mesh.boundaries["loaded_flank"])
-        radii = np.abs(self.points[np.append(self._flank[:, 0], self._flank[-1, 1])])
-        self.flank_ends = np.maximum(radii**2 - gear.base_radius**2, 0) / (2 * gear.profile.base_radius)
-        self.splines = CubicSplines(_subdivide(self.flank_ends, max(len(self._flank) // ELEMENTS_PER_SPAN, 1)))
-        cell_ends = _subdivide(self.flank_ends, CELLS_PER_ELEMENT * len(self._flank))
-        centres = (cell_ends[1:] + cell_ends[:-1]) / 2
-        # The dual splines: as loads on the cells, they do the work of a point load on any spline.
-        values = self.splines(centres)
-        weighted = np.diff(cell_ends)[:, None] * values
-        duals = weighted @ np.linalg.inv(values.T @ weighted)
-
-        loads = np.kron(self._at(centres).T @ duals, np.eye(2))
+        self.flank = flank = Flank(gear, mesh, ELEMENTS_PER_SPAN)
+        loads = np.kron(flank.at(flank.centres).T @ flank.duals, np.eye(2))
         local, strain = self.sector.with_cuts_held(loads), root.strain_matrix(mesh)
-        self.compliance: Floats = loads.T @ local - _singular_part(solid, cell_ends, duals)
+        self.compliance: Floats = loads.T @ local - _singular_part(solid, flank.cell_ends, flank.duals)
         self.cut_loads: Floats = self.sector.shapes.T @ loads
         self.root_strain: Floats = strain @ local
         self.root_strain_of_shapes: Floats = strain @ self.sector.shapes
 
     def nodal_forces(self, arcs: Floats, forces: Points) -> Floats:
-        return np.asarray(self._at(arcs).T @ as_xy(forces)).ravel()
+        return np.asarray(self.flank.at(arcs).T @ as_xy(forces)).ravel()
 
     @cached_property
     def gradients(self) -> tuple[csr_array, csr_array]:
         return gradient_matrices(self.mesh)
-
-    def _at(self, arcs: Floats) -> csr_array:
-        return edges.interpolation_matrix(self._flank, self.flank_ends, arcs, len(self.points))
 
 
 def _singular_part(solid: PlaneSolid, cell_ends: Floats, duals: Floats) -> Floats:
@@ -75,8 +61,3 @@ def _singular_part(solid: PlaneSolid, cell_ends: Floats, duals: Floats) -> Float
     crossed = half_plane.crossed_compliance(solid) * half_plane.mean_sign(len(duals))
     clockwise = np.array([[0.0, 1.0], [-1.0, 0.0]])
     return np.asarray(np.kron(duals.T @ direct @ duals, np.eye(2)) + np.kron(duals.T @ crossed @ duals, clockwise))
-
-
-def _subdivide(ends: Floats, parts: int) -> Floats:
-    """Divide the same range into `parts`, graded as `ends` is."""
-    return np.asarray(np.interp(np.linspace(0, len(ends) - 1, parts + 1), np.arange(len(ends)), ends))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fem.gears.contact import HEAVIEST_LOAD
-from fem.gears.field import StrainField, strain_field
+from fem.gears.field import StrainField, joined
 from fem.gears.gauge import Gauge
 from fem.gears.wheel import FlankLoad, LoadedWheel, wheel_model
 from fem.material import STEEL, Material
@@ -13,8 +13,8 @@ from fem.plane.elasticity import Plane, PlaneSolid
 from meshes import Gear
 from meshes.arrays import Floats, as_xy
 from meshes.brief import brief
-from meshes.checks import mm, require_positive
-from meshes.gears.gear import warn_of_millimetres
+from meshes.checks import mm, require_count, require_positive
+from meshes.gears.gear import varies_along_face, warn_of_millimetres
 
 
 @brief
@@ -37,14 +37,15 @@ class LoadedTooth:
         return float(self.stress.max())
 
     def gauge_strain(self, gauge: Gauge) -> float:
-        return self._gear.wheel.root.reading(self._gear.surface_strain(np.array([0])), gauge).item()
+        return self._gear.reading(np.array([0]), gauge).item()
 
     def gauge_stress(self, gauge: Gauge) -> float:
         return self._gear.wheel.solid.modulus * self.gauge_strain(gauge)
 
     def field(self, teeth: int | None = 3) -> StrainField:
         """Displacement and strain in the `teeth` round the loaded one, or with None in the whole gear."""
-        return strain_field([self._gear], [0], teeth)
+        require_count("teeth", 1 if teeth is None else teeth, 1, 2000)
+        return joined(self._gear.sectors_round(0, teeth))
 
 
 def load_tooth(
@@ -73,6 +74,8 @@ def load_tooth(
 
 
 def require_on_flank(gear: Gear, diameter: float) -> None:
+    if varies_along_face(gear):
+        raise ValueError("gear: one tooth is loaded in the plane, so it can have no helix and no lead modification")
     low, high = gear.profile.flank_diameters
     if not low * (1 - 1e-9) <= diameter <= high * (1 + 1e-9):
         raise ValueError(f"diameter: {mm(diameter)} is off the flank; give a diameter between {mm(low)} and {mm(high)}")

@@ -7,11 +7,14 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
+from fem.gears.field import StrainField, net_stress
+from fem.gears.gauge import Gauge
+from fem.gears.loaded import LoadedGear, RootPeaks
 from fem.gears.root import RootSurface
 from fem.gears.tooth import Tooth
 from fem.plane.cyclic import Ring
 from fem.plane.elasticity import PlaneSolid
-from meshes import Gear
+from meshes import Gear, TriangleMesh
 from meshes.arrays import Floats, Indices, Points, as_xy
 from meshes.gears.gear_mesh import mesh_sectors
 
@@ -28,7 +31,7 @@ class Wheel:
         self.ring = Ring(gear.teeth, self._first.sector.condensed, self._usual.sector.condensed)
         self._motion = {tooth: self.ring.uniform_motion(tooth.cut_loads) for tooth in {self._first, self._usual}}
         self._compliances: dict[tuple[int, int], Floats] = {}
-        self.foot, self.top = map(float, self._usual.flank_ends[[0, -1]])
+        self.foot, self.top = map(float, self._usual.flank.ends[[0, -1]])
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Its factors cannot be pickled, and take less time to make again than to load."""
@@ -39,7 +42,9 @@ class Wheel:
 
     def expand(self, arcs: Floats, directions: Points) -> Floats:
         """Unit forces on a flank as rows of spline coefficients, to use with the influence matrices."""
-        return np.asarray(self._usual.splines(arcs)[:, :, None] * as_xy(directions)[:, None, :]).reshape(len(arcs), -1)
+        return np.asarray(self._usual.flank.splines(arcs)[:, :, None] * as_xy(directions)[:, None, :]).reshape(
+            len(arcs), -1
+        )
 
     def compliance(self, moved: int, loaded: int) -> Floats:
         """The smooth part of one flank's motion under spline loads on the same or another."""
@@ -87,13 +92,49 @@ class FlankLoad:
 
 
 @dataclass(frozen=True, eq=False)
-class LoadedWheel:
+class LoadedWheel(LoadedGear):
     """A gear in its place, with tooth 0 at `angle`, and the loads on its flanks."""
 
     wheel: Wheel
     centre: complex
     angle: float
     loads: tuple[FlankLoad, ...]
+
+    @property
+    def gear(self) -> Gear:
+        return self.wheel.gear
+
+    @property
+    def loaded_teeth(self) -> list[int]:
+        return [load.tooth for load in self.loads]
+
+    def root_peaks(self, teeth: Indices) -> RootPeaks:
+        tension, compression = self.wheel.root.peaks(self.surface_strain(teeth))
+        return RootPeaks(tension, compression, self.wheel.solid.modulus * tension, np.full(len(teeth), np.nan))
+
+    def reading(self, teeth: Indices, gauge: Gauge) -> Floats:
+        if gauge.z:
+            raise ValueError("z: a plane model has none; give 3 dimensions")
+        return self.wheel.root.reading(self.surface_strain(teeth), gauge)
+
+    def sectors(self, teeth: Indices) -> list[StrainField]:
+        wheel, sectors = self.wheel, []
+        for tooth, displacement in zip(teeth, self.displacements(teeth), strict=True):
+            turn = np.exp(1j * (self.angle + 2 * np.pi * tooth / wheel.profile.teeth))
+            own = wheel.tooth(tooth)
+            along_x, along_y = (gradient @ displacement for gradient in own.gradients)
+            dilatation = (along_x.real + along_y.imag) / 2
+            # Mohr's circle: the deviator (xx - yy) / 2 + i xy turns through twice the angle.
+            deviator = turn**2 * (along_x + 1j * along_y) / 2
+            strain = np.stack([dilatation + deviator.real, dilatation - deviator.real, deviator.imag], axis=1)
+            mesh = TriangleMesh(as_xy(self.centre + turn * own.points), own.mesh.triangles, {})
+            xx, yy, xy = wheel.solid.stress(strain).T
+            principal = ((xx + yy) / 2)[:, None] + np.hypot((xx - yy) / 2, xy)[:, None] * [1, -1]
+            signed = net_stress(principal) / wheel.solid.modulus
+            sectors.append(
+                StrainField(mesh, as_xy(turn * displacement), strain, wheel.solid.von_mises(strain), principal, signed)
+            )
+        return sectors
 
     def surface_strain(self, teeth: Indices) -> Floats:
         """Strain at the sample points of `wheel.root`, one row for each of `teeth`."""

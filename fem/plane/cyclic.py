@@ -6,11 +6,12 @@ only its own block, which Woodbury's identity corrects. Loads and displacements 
 """
 
 import numpy as np
+from scipy.linalg import lapack
 from scipy.sparse import csr_array
 
 from fem.plane.elasticity import dofs
 from fem.solvers import symmetric_factor
-from meshes.arrays import Floats, Indices
+from meshes.arrays import Floats, Indices, Points
 
 
 class Sector:
@@ -44,10 +45,8 @@ class Ring:
     """`count` sectors, all with the condensed stiffness `usual` but for sector 0, which has `first`."""
 
     def __init__(self, count: int, first: Floats, usual: Floats) -> None:
-        self.count, size = count, len(usual) // 2
-        self._phase = np.exp(2j * np.pi / count * np.arange(count // 2 + 1))[:, None, None]
-        own, onward = usual[:size, :size] + usual[size:, size:], usual[:size, size:]
-        self._harmonic_compliance = np.linalg.inv(own + onward * self._phase + onward.T / self._phase)
+        self.count, size, self._phase = count, len(usual) // 2, _phases(count)[:, None, None]
+        self._harmonic_compliance = np.linalg.inv(_harmonic_stiffness(usual, self._phase))
         self._correction = None
         if first is not usual:
             unit, change = self.uniform_motion(np.eye(2 * size)), first - usual
@@ -65,3 +64,23 @@ class Ring:
         if self._correction is None:
             return motion
         return np.asarray(motion - self._correction[sectors % self.count] @ uniform[-loaded % self.count])
+
+
+def ring_motion(count: int, condensed: Floats, loads: Floats) -> Floats:
+    """The motion (sectors, freedoms, cases) of each cut behind, under a few condensed loads on sector 0.
+
+    Unlike a `Ring` it keeps no inverses, which for a solid's large cuts would cost most of the time.
+    """
+    behind, ahead = np.split(loads, 2)
+    motions = [lapack.zposv(_harmonic_stiffness(condensed, each), behind + ahead / each)[1] for each in _phases(count)]
+    return np.fft.irfft(motions, count, axis=0)
+
+
+def _phases(count: int) -> Points:
+    return np.asarray(np.exp(2j * np.pi / count * np.arange(count // 2 + 1)))
+
+
+def _harmonic_stiffness(condensed: Floats, phase: Points) -> Points:
+    size = len(condensed) // 2
+    own, onward = condensed[:size, :size] + condensed[size:, size:], condensed[:size, size:]
+    return np.asarray(own + onward * phase + onward.T * phase.conj())

@@ -6,6 +6,8 @@ from scipy.sparse import csr_array
 from meshes.arrays import Floats, Indices, Points, as_xy
 
 GAUSS_POINTS = (1 + np.array([-1, 1]) / np.sqrt(3)) / 2
+#: Of the three shape functions (columns), at those points.
+GAUSS_SLOPES = np.stack([4 * GAUSS_POINTS - 3, 4 * GAUSS_POINTS - 1, 4 - 8 * GAUSS_POINTS], axis=-1)
 
 
 def shape_functions(share: Floats) -> Floats:
@@ -29,10 +31,9 @@ def interpolation_matrix(edges: Indices, ends: Floats, places: Floats, nodes: in
 
 def surface_strain_matrix(points: Points, edges: Indices) -> tuple[csr_array, Points]:
     """Strain along the surface at the edges' Gauss points, where it is most accurate, and those points."""
-    slopes = np.stack([4 * GAUSS_POINTS - 3, 4 * GAUSS_POINTS - 1, 4 - 8 * GAUSS_POINTS], axis=-1)
-    tangents = points[edges] @ slopes.T
+    tangents = points[edges] @ GAUSS_SLOPES.T
     # du/ds · t, with ds = |tangent| dξ
-    weights = as_xy((tangents / np.abs(tangents) ** 2)[:, :, None] * slopes)
+    weights = as_xy((tangents / np.abs(tangents) ** 2)[:, :, None] * GAUSS_SLOPES)
     columns = np.broadcast_to(2 * edges[:, None, :, None] + np.arange(2), weights.shape)
     rows = np.repeat(np.arange(tangents.size), 6)
     matrix = csr_array((weights.ravel(), (rows, columns.ravel())), shape=(tangents.size, 2 * len(points)))

@@ -90,6 +90,8 @@ def rate_agma2101(
     require_count("quality", quality, 5, 11)
     require_between("cycles", cycles, 1e7, 1e11)
     require_between("reliability", reliability, 0.5, 0.9999)
+    if pair.pinion.helix_angle:
+        raise ValueError("pair: these formulas are for spur gears; rate helical ones by ISO 6336")
     given = _checked(pair, enclosure, factors or {})
     gears, module, width = (pair.pinion, pair.wheel), pair.pinion.module, pair.face_width
     radii = [gear.base_radius / cos(pair.working_pressure_angle) for gear in gears]

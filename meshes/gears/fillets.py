@@ -13,7 +13,7 @@ class Trochoid:
     """What the rounded tip of a rack cuts. `share` runs from mid-gap at 0 to the involute at 1."""
 
     def __init__(self, profile: Involute) -> None:
-        self._profile, self._pitch_radius = profile, profile.teeth * profile.module / 2
+        self._profile, self._pitch_radius = profile, profile.pitch_radius
         angle, rounding = profile.pressure_angle, profile.cutter_radius
         # The centre of the cutter's rounding: below the rolling line, and off the cutter's centre line.
         self._depth = self._pitch_radius - profile.root_radius - rounding
@@ -21,7 +21,8 @@ class Trochoid:
         self._offset = max(sharp_half_width - rounding * (1 - sin(angle)) / cos(angle), 0.0)
 
         self._last_cut = pi / 2 - angle
-        self.form_roll = self._pitch_radius * sin(angle) - self._depth / sin(angle) - rounding
+        self._stretch, sine = 1 / cos(profile.helix_angle), sin(profile.transverse_angle)
+        self.form_roll = self._pitch_radius * sine - (self._depth + rounding * sin(angle)) / sine
         self.undercut = self.form_roll < 0
         if self.undercut:
             self._last_cut = _first_true(self._outside_involute, 0.0, self._last_cut)
@@ -30,21 +31,24 @@ class Trochoid:
         length = np.abs(np.diff(self._cut(np.linspace(0, self._last_cut, 50)))).sum()
         if length < 0.01 * profile.module:
             raise ValueError("rack.tip_radius: the cutter leaves a sharp corner at the root; give a larger radius")
-        root_length = self._offset * profile.root_radius / self._pitch_radius
+        self._root_angle = self._stretch * self._offset / self._pitch_radius
+        root_length = self._root_angle * profile.root_radius
         self._root_share = root_length / (root_length + length)
 
     def point(self, share: Floats) -> Points:
         fillet, root = _split(share, self._root_share)
-        return np.asarray(self._cut(fillet * self._last_cut) * np.exp(1j * root * self._offset / self._pitch_radius))
+        return np.asarray(self._cut(fillet * self._last_cut) * np.exp(1j * root * self._root_angle))
 
     def _cut(self, cut: Floats) -> Points:
         """The point cut by the rounding where its normal is at the angle `cut` to the rack's depth.
 
-        That normal passes through the pitch point, which fixes how far the rack has rolled.
+        That normal passes through the pitch point, which fixes how far the rack has rolled. A helix stretches the
+        rack along its pitch line, and the rounding into an ellipse.
         """
         profile = self._profile
-        point = self._pitch_radius - (self._depth / np.cos(cut) + profile.cutter_radius) * np.exp(1j * cut)
-        rolled = (self._offset - self._depth * np.tan(cut)) / self._pitch_radius
+        depth, slope = self._depth + profile.cutter_radius * np.cos(cut), np.tan(cut) / self._stretch
+        along = self._stretch * (self._offset + profile.cutter_radius * np.sin(cut))
+        point, rolled = self._pitch_radius - depth * (1 + 1j * slope), (along - depth * slope) / self._pitch_radius
         return np.asarray(point * np.exp(1j * (pi / profile.teeth - rolled)))
 
     def _outside_involute(self, cuts: Floats) -> np.ndarray:

@@ -1,17 +1,23 @@
-"""A spur gear as its drawing describes it."""
+"""A spur or helical gear as its drawing describes it."""
 
 import warnings
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from math import cos, degrees, hypot, pi, radians, sin, tan
+from math import atan, cos, degrees, hypot, pi, radians, sin, tan
+from typing import Literal
 
 import numpy as np
 
+from meshes.arrays import Floats
 from meshes.checks import mm, require_between, require_count, require_positive
 from meshes.gears.faults import Crack, Runout
+from meshes.gears.involute import transverse_angle
+from meshes.gears.lead import EndRelief, MeasuredLead
 from meshes.gears.modifications import Crowning, MeasuredProfile, ProfileSlope, RootRelief, TipRelief, TipRounding
-from meshes.gears.profile import Profile
+from meshes.gears.profile import DEEPEST, Profile
+
+Hand = Literal["right", "left"]
 
 STANDARD_TIP_RADIUS = 0.38  # modules: ISO 53 profile A
 THINNEST = 0.05  # modules of material in a rim, or beside a crack
@@ -41,7 +47,10 @@ class Rack:
 
 @dataclass(frozen=True)
 class Gear:
-    """An involute spur gear: a rack-cut one held at its `bore`, or an internal one held at its `rim_diameter`.
+    """An involute gear: a rack-cut one held at its `bore`, or an internal one held at its `rim_diameter`.
+
+    `module`, `pressure_angle`, `shift` and `rack` are those of the normal section. Modifications and errors are
+    along the transverse line of action.
 
     shift: the profile shift in modules. A positive one thickens the teeth, of either kind.
     tip_diameter: by default an addendum, with the shift, from the reference circle.
@@ -49,6 +58,9 @@ class Gear:
     profile_slope: depth at the tip of a line that is zero at the involute's foot.
     tip_rounding: the radius between flank and tip.
     pitch_errors: for each tooth, the excess material on its loaded flank, along the reference circle.
+    helix_angle, hand: at the reference circle. A right hand winds positively about z as z grows.
+    lead_crowning: depth at both ends of the face of a parabola that is zero in its middle.
+    lead_slope: how much deeper the flank lies at the +z end of the face than at the other.
     """
 
     teeth: int
@@ -69,6 +81,12 @@ class Gear:
     pitch_errors: Sequence[float] = ()
     runout: Runout | None = None
     crack: Crack | None = None
+    helix_angle: float = 0.0
+    hand: Hand | None = None
+    lead_crowning: float = 0.0
+    lead_slope: float = 0.0
+    end_relief: EndRelief | None = None
+    measured_lead: MeasuredLead | None = None
 
     def __post_init__(self) -> None:
         require_count("teeth", self.teeth, 5, 2000)
@@ -84,6 +102,7 @@ class Gear:
         object.__setattr__(self, "pitch_errors", tuple(map(float, self.pitch_errors)))
         if self.crack and self.crack.depth < SMALLEST_CRACK * self.module:
             object.__setattr__(self, "crack", None)
+        self._check_lead()
         self._check_rack()
         self._check_body()
         self._check_flank()
@@ -96,11 +115,32 @@ class Gear:
     @property
     def pitch_radius(self) -> float:
         """Radius of the reference circle."""
-        return self.teeth * self.module / 2
+        return self.teeth * self.transverse_module / 2
+
+    @property
+    def transverse_module(self) -> float:
+        """The reference diameter for each tooth, m."""
+        return self.module / cos(self.helix_angle)
+
+    @property
+    def transverse_pressure_angle(self) -> float:
+        """At the reference circle, rad."""
+        return transverse_angle(self.pressure_angle, self.helix_angle)
+
+    @property
+    def base_helix_angle(self) -> float:
+        """At the base circle, rad. It is never negative."""
+        return atan(tan(self.helix_angle) * cos(self.transverse_pressure_angle))
+
+    @property
+    def twist(self) -> float:
+        """By which the section turns about z along each metre of it, rad/m; negative for a left hand."""
+        return (-1 if self.hand == "left" else 1) * tan(self.helix_angle) / self.pitch_radius
 
     @property
     def base_radius(self) -> float:
-        return self.pitch_radius * cos(self.pressure_angle)
+        """Radius of the circle from which the involute unwinds, m."""
+        return self.pitch_radius * cos(self.transverse_pressure_angle)
 
     @property
     def root_radius(self) -> float:
@@ -119,7 +159,8 @@ class Gear:
 
     @property
     def base_pitch(self) -> float:
-        return pi * self.module * cos(self.pressure_angle)
+        """In the transverse section, m."""
+        return pi * self.transverse_module * cos(self.transverse_pressure_angle)
 
     @property
     def cutter_radius(self) -> float:
@@ -148,8 +189,18 @@ class Gear:
             self.root_radius,
             self.tip_radius,
             self._held_radius,
+            self.helix_angle,
             {key: modification for key, modification in given.items() if modification},
         )
+
+    def lead_depth(self, z: Floats, face_width: float, roll: Floats) -> Floats:
+        """What the lead modifications remove, at `z` from the middle of the face. :meta private:"""
+        depth = self.lead_crowning * (2 * z / face_width) ** 2 + self.lead_slope * z / face_width
+        if self.end_relief:
+            depth = depth + self.end_relief.depth(z, face_width)
+        if self.measured_lead:
+            depth = depth + self.measured_lead.depth(z, 2 * np.hypot(self.base_radius, roll))
+        return depth
 
     @property
     def _held_radius(self) -> float:
@@ -165,6 +216,23 @@ class Gear:
         """The largest rounding that fits the rack's tip, in modules."""
         angle = self.pressure_angle
         return (pi / 4 - self.rack.dedendum * tan(angle)) * cos(angle) / (1 - sin(angle))
+
+    def _check_lead(self) -> None:
+        if not 0 <= self.helix_angle <= radians(45) + 1e-12:
+            raise ValueError(
+                f"helix_angle: {degrees(self.helix_angle):g}° is not between 0° and 45°; `hand` gives its direction"
+            )
+        if self.hand not in ("right", "left") and (self.helix_angle or self.hand is not None):
+            raise ValueError('hand: a helix needs one; write "right" or "left"')
+        depths = {
+            "lead_crowning": self.lead_crowning,
+            "lead_slope": self.lead_slope,
+            "end_relief.amount": self.end_relief.amount if self.end_relief else 0.0,
+            "measured_lead": np.abs(self.measured_lead.deviations).max() if self.measured_lead else 0.0,
+        }
+        for key, depth in depths.items():
+            if not abs(depth) <= DEEPEST * self.module:
+                raise ValueError(f"{key}: {mm(depth)} is over a fifth of the module; check the unit, usually µm")
 
     def _check_rack(self) -> None:
         if self._full_round < 0:
@@ -254,6 +322,10 @@ def warn_of_millimetres(gear: Gear, face_width: float) -> None:
         warnings.warn(f"{sizes} make no likely gear; plain numbers for lengths are in metres", stacklevel=3)
 
 
+def varies_along_face(gear: Gear) -> bool:
+    return bool(gear.helix_angle or gear.lead_crowning or gear.lead_slope or gear.end_relief or gear.measured_lead)
+
+
 def teeth_differ(gear: Gear) -> bool:
     return bool(gear.pitch_errors or gear.runout or gear.crack)
 
@@ -263,7 +335,7 @@ def spacing_deviation(gear: Gear, tooth: int, tooth_angle: float, normal: comple
 
     The tooth points along `tooth_angle`, in the frame in which `normal` is given.
     """
-    excess = gear.pitch_errors[tooth % gear.teeth] * cos(gear.pressure_angle) if gear.pitch_errors else 0.0
+    excess = gear.pitch_errors[tooth % gear.teeth] * cos(gear.transverse_pressure_angle) if gear.pitch_errors else 0.0
     if gear.runout:
         high = tooth_angle + 2 * pi * (gear.runout.high_tooth - tooth) / gear.profile.teeth
         excess += gear.runout.amount / 2 * cos(high - np.angle(normal))

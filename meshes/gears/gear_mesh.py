@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from math import pi
+from math import inf, pi
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,21 +15,34 @@ from meshes.plane.slit import Slit
 from meshes.plane.triangle_mesh import TriangleMesh, jacobian_ratios, node_points
 from meshes.plane.triangulation import Side, triangulate
 
-# Element sizes at fineness 1, in modules.
-FLANK_SIZE = 0.07
-FILLET_SIZE = 0.09
-BACK_SIZE = 0.3
-CORNER_SIZE = 0.006
-# The angle that one element may turn through, in radians, and the growth of size with distance.
-TURN = 0.13
-GROWTH = 0.3
+
+class Sizes(NamedTuple):
+    """Of the elements at fineness 1, in modules.
+
+    turn: the angle that one may turn through, rad.
+    growth: of size with distance.
+    body: strain there varies on the scale of the radius, so this is a share of it.
+    """
+
+    flank: float
+    fillet: float
+    back: float
+    corner: float
+    turn: float
+    growth: float
+    body: float
+
+
+PLANE = Sizes(flank=0.07, fillet=0.09, back=0.3, corner=0.006, turn=0.13, growth=0.3, body=0.12)
+SOLID = Sizes(flank=0.3, fillet=0.25, back=1.0, corner=0.08, turn=0.3, growth=0.9, body=0.4)
 
 
 def mesh_gear(gear: Gear, fineness: float = 1.0) -> TriangleMesh:
-    """Mesh a whole gear about the origin, with tooth 0 pointing along +x. Element sizes scale as 1 / `fineness`.
+    """Mesh a whole gear's transverse section about the origin, with tooth 0 pointing along +x.
 
-    The boundaries are `bore` (for a ring, its rim), `tip`, `loaded_flank`, `loaded_fillet`, `back_flank`,
-    `back_fillet` and any `crack`. The loaded side of tooth 0 faces +y. Pitch errors and runout are not in the mesh.
+    Element sizes scale as 1 / `fineness`. The boundaries are `bore` (for a ring, its rim), `tip`, `loaded_flank`,
+    `loaded_fillet`, `back_flank`, `back_fillet` and any `crack`. The loaded side of tooth 0 faces +y. Pitch errors
+    and runout are not in the mesh.
     """
     first, others = mesh_sectors(gear, fineness)
     sectors = [first] + [others] * (gear.teeth - 1)
@@ -71,6 +85,12 @@ def mesh_sectors(gear: Gear, fineness: float) -> tuple[TriangleMesh, TriangleMes
     return meshes[0], meshes[-1]
 
 
+def mesh_solid_sector(gear: Gear, face_width: float, fineness: float) -> TriangleMesh:
+    """The coarser section of a solid model. The body bends like a plate, so no element is much longer than the face."""
+    longest = max(2 * face_width, 0.1 * gear.root_radius)
+    return valid_meshes(lambda more: [triangulate([_sector_outline(gear, fineness * more, SOLID, longest)])])[0]
+
+
 def require_fineness(fineness: float) -> None:
     require_between("fineness", fineness, 0.25, 8)
 
@@ -109,26 +129,27 @@ def tooth_curves(gear: Gear, flank_size: float, fillet_size: float, back_size: f
     ]
 
 
-def _sector_curves(gear: Gear, fineness: float) -> list[Curve]:
+def _sector_curves(gear: Gear, fineness: float, sizes: Sizes = PLANE) -> list[Curve]:
     unit = gear.module / fineness
-    return tooth_curves(gear, FLANK_SIZE * unit, FILLET_SIZE * unit, BACK_SIZE * unit, TURN / fineness)
+    return tooth_curves(gear, sizes.flank * unit, sizes.fillet * unit, sizes.back * unit, sizes.turn / fineness)
 
 
-def _sector_outline(gear: Gear, fineness: float) -> list[Side]:
+def _sector_outline(gear: Gear, fineness: float, sizes: Sizes = PLANE, longest: float = inf) -> list[Side]:
     sense, half_angle, held = gear.profile.sense, pi / gear.profile.teeth, gear.profile.held_radius
-    tooth = _sector_curves(gear, fineness)
+    tooth = _sector_curves(gear, fineness, sizes)
     corners = tooth[3].point(np.array([0.0, 1.0] if gear.undercut else [0.0]))
 
     def cut(share: Floats) -> Points:
         return np.asarray(sense * held * (gear.root_radius / held) ** share * np.exp(-1j * half_angle))
 
-    # Strain in the body varies on the scale of the radius. Its elements keep in proportion to it.
-    body_size, rim = 0.12 / fineness, abs(gear.root_radius - held)
-    spots = [Spot(corner, CORNER_SIZE * gear.module / fineness) for corner in corners]
+    body_size, rim = sizes.body / fineness, abs(gear.root_radius - held)
+    spots = [Spot(corner, sizes.corner * gear.module / fineness) for corner in corners]
     spots += [Spot(point, body_size * abs(point)) for point in cut(np.linspace(0, 1, 60))]
     bore = Curve("bore", circular_arc(sense * held, half_angle, -half_angle), min(body_size * held, 2 * rim), pi)
     *sides, bore_side = place_nodes(
-        [Curve("cut_behind", cut, rim / 2, pi), *tooth, bore], spots, GROWTH / fineness**0.5
+        [Curve("cut_behind", cut, min(rim / 2, longest / fineness), pi), *tooth, bore],
+        spots,
+        sizes.growth / fineness**0.5,
     )
     return [*sides, Side("cut_ahead", sides[0].nodes[::-1].conj()), bore_side]
 
@@ -142,5 +163,5 @@ def _cracked(gear: Gear, outline: list[Side], fineness: float) -> TriangleMesh:
     slit = Slit(mouth, mouth - gear.crack.depth * np.exp(1j * gear.crack.angle), fineness)
     above = replace(loaded, point=lambda along: profile.fillet(1 - along * (1 - share)))
     below = replace(loaded, point=lambda along: profile.fillet(share * (1 - along)))
-    back_side, *sides = place_nodes([back, above, slit.curve, below], [slit.spot], GROWTH / fineness**0.5)
+    back_side, *sides = place_nodes([back, above, slit.curve, below], [slit.spot], PLANE.growth / fineness**0.5)
     return slit.closed(triangulate([[outline[0], back_side, *outline[2:5], *slit.opened(*sides), *outline[6:]]]))

@@ -1,4 +1,4 @@
-"""The dimensions of a gear's section, and the involute that they define.
+"""The dimensions of a gear's transverse section, and the involute that they define.
 
 For an internal gear the teeth, the base radius and the roll lengths are negative, as in ISO 21771. Its tooth
 then lies at negative x, still pointing along +x, and the same formulas serve both kinds.
@@ -6,7 +6,7 @@ then lies at negative x, still pointing along +x, and the same formulas serve bo
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import cos, pi, sqrt, tan
+from math import atan, cos, pi, sqrt, tan
 
 import numpy as np
 
@@ -17,11 +17,16 @@ def involute(angle: float) -> float:
     return tan(angle) - angle
 
 
+def transverse_angle(pressure_angle: float, helix_angle: float) -> float:
+    return atan(tan(pressure_angle) / cos(helix_angle)) if helix_angle else pressure_angle
+
+
 @dataclass(frozen=True, eq=False)
 class Involute:
     """A point of it is named by its roll length: the radius of curvature at that diameter.
 
-    `shift` and `dedendum` are in modules. The four radii are positive; the gear is held at `held_radius`.
+    `module`, `pressure_angle` and the cutter are those of the normal section, and `shift` and `dedendum` are in
+    its modules. The four radii are positive; the gear is held at `held_radius`.
     """
 
     teeth: int
@@ -33,6 +38,15 @@ class Involute:
     root_radius: float
     tip_radius: float
     held_radius: float
+    helix_angle: float
+
+    @cached_property
+    def transverse_angle(self) -> float:
+        return transverse_angle(self.pressure_angle, self.helix_angle)
+
+    @cached_property
+    def pitch_radius(self) -> float:
+        return self.teeth * self.module / 2 / cos(self.helix_angle)
 
     @cached_property
     def sense(self) -> int:
@@ -40,12 +54,12 @@ class Involute:
 
     @cached_property
     def base_radius(self) -> float:
-        return self.teeth * self.module / 2 * cos(self.pressure_angle)
+        return self.pitch_radius * cos(self.transverse_angle)
 
     @cached_property
     def base_angle(self) -> float:
         """Half the tooth's angular thickness at the base circle."""
-        return (pi / 2 + 2 * self.shift * tan(self.pressure_angle)) / self.teeth + involute(self.pressure_angle)
+        return (pi / 2 + 2 * self.shift * tan(self.pressure_angle)) / self.teeth + involute(self.transverse_angle)
 
     @cached_property
     def tip_roll(self) -> float:

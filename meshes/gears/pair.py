@@ -2,38 +2,55 @@
 
 The pinion's centre is the origin and the pitch point is on the +x axis. The pinion turns anticlockwise.
 A position is how far the reference tooth pair, teeth 0 of both gears, is past the pitch point along the
-line of action, in base pitches. For an internal wheel the formulas hold with the signs of `Involute`.
+line of action, in base pitches, in the section z = 0. That is the middle of the face that both gears share.
+For an internal wheel the formulas hold with the signs of `Involute`.
 """
 
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import acos, cos, hypot, isclose, lcm, pi, sin, tan
 
 import numpy as np
 
-from meshes.checks import mm, require_positive
-from meshes.gears.gear import Gear, teeth_differ, warn_of_millimetres
+from meshes.checks import mm, require_finite, require_positive
+from meshes.gears.gear import Gear, teeth_differ, varies_along_face, warn_of_millimetres
 from meshes.gears.involute import involute
-from meshes.gears.profile import Profile
+from meshes.gears.profile import DEEPEST, Profile
 
 OVERLAP_ALLOWED = 0.001  # modules: published shifts and centre distances are rounded
+MOST_OVERLAP = 0.7  # that may make up for a short path of contact
 
 
 @dataclass(frozen=True, init=False)
 class GearPair:
     """A pinion and a wheel, which may be internal. By default they sit where the flanks just close the backlash.
 
-    `face_width` may be given as those of pinion and wheel. They touch over the lesser.
+    `face_width` may be given as those of pinion and wheel. They touch where the faces overlap.
+
+    misalignment: by how much less the gap is at the +z end of that shared face than at the other, m.
+    axial_offset: the z of the middle of the wheel's face, less that of the pinion's, m.
     """
 
     pinion: Gear
     wheel: Gear
     face_widths: tuple[float, float]
     centre_distance: float
+    misalignment: float
+    axial_offset: float
 
     def __init__(
-        self, pinion: Gear, wheel: Gear, face_width: float | tuple[float, float], centre_distance: float | None = None
+        self,
+        pinion: Gear,
+        wheel: Gear,
+        face_width: float | tuple[float, float],
+        centre_distance: float | None = None,
+        *,
+        misalignment: float = 0.0,
+        axial_offset: float = 0.0,
     ) -> None:
+        object.__setattr__(self, "misalignment", misalignment)
+        object.__setattr__(self, "axial_offset", axial_offset)
         object.__setattr__(self, "pinion", pinion)
         object.__setattr__(self, "wheel", wheel)
         object.__setattr__(self, "face_widths", tuple(np.broadcast_to(face_width, 2).tolist()))
@@ -48,13 +65,44 @@ class GearPair:
         for width in self.face_widths:
             require_positive(face_width=width, centre_distance=distance)
         warn_of_millimetres(pinion, max(self.face_widths))
+        self._check_faces()
         self._check_jam()
         self._fit_cutters()
         self._check_contact_ratio()
 
     @property
     def face_width(self) -> float:
-        return min(self.face_widths)
+        """That which both gears share, m."""
+        return min(*self.face_widths, sum(self.face_widths) / 2 - abs(self.axial_offset))
+
+    @property
+    def face_middles(self) -> tuple[float, float]:
+        """The z of the middle of the pinion's face and of the wheel's. :meta private:"""
+        pinion, wheel = (width / 2 for width in self.face_widths)
+        shared = (max(-pinion, self.axial_offset - wheel) + min(pinion, self.axial_offset + wheel)) / 2
+        return -shared, self.axial_offset - shared
+
+    @property
+    def varies_along_face(self) -> bool:
+        """Whether a helix, a lead modification, a misalignment or an offset rules out a plane model."""
+        gears = self.pinion, self.wheel
+        return bool(self.misalignment or self.axial_offset) or any(map(varies_along_face, gears))
+
+    @property
+    def overlap_ratio(self) -> float:
+        """The base pitches by which one end of the shared face leads the other."""
+        return abs(self.advance) * self.face_width
+
+    @property
+    def advance(self) -> float:
+        """By which the position grows along each metre of z. :meta private:"""
+        return self.pinion.twist * self.pinion.teeth / (2 * pi)
+
+    def misaligned(self, misalignment: float) -> "GearPair":
+        """This pair with that misalignment instead of its own. :meta private:"""
+        other = copy(self)
+        object.__setattr__(other, "misalignment", misalignment)
+        return other
 
     @property
     def working_pressure_angle(self) -> float:
@@ -116,8 +164,9 @@ class GearPair:
     @property
     def _tight_involute(self) -> float:
         """Involute of the working pressure angle at which there is no backlash."""
-        angle, teeth = self.pinion.pressure_angle, self.pinion.teeth + self.profiles[1].teeth
-        return involute(angle) + 2 * tan(angle) * (self.pinion.shift + self.wheel.shift) / teeth
+        pinion, teeth = self.pinion, self.pinion.teeth + self.profiles[1].teeth
+        shifts = pinion.shift + self.wheel.shift
+        return involute(pinion.transverse_pressure_angle) + 2 * tan(pinion.pressure_angle) * shifts / teeth
 
     @property
     def _tight_distance(self) -> float:
@@ -133,6 +182,27 @@ class GearPair:
     @property
     def _back_gap(self) -> float:
         return 2 * self._base_radii * (involute(self.working_pressure_angle) - self._tight_involute)
+
+    def _check_faces(self) -> None:
+        pinion, wheel = self.pinion, self.wheel
+        if not isclose(pinion.helix_angle, wheel.helix_angle):
+            raise ValueError("wheel.helix_angle: give it the pinion's")
+        if pinion.helix_angle and (pinion.hand == wheel.hand) != wheel.internal:
+            raise ValueError("wheel.hand: an external wheel has the other hand than its pinion, and a ring the same")
+        require_finite(misalignment=self.misalignment, axial_offset=self.axial_offset)
+        if self.face_width < 0.01 * min(self.face_widths):
+            reach = mm(sum(self.face_widths) / 2)
+            raise ValueError(f"axial_offset: the faces do not overlap; they part at {reach} either way")
+        if abs(self.misalignment) > DEEPEST * pinion.module:
+            raise ValueError("misalignment: is over a fifth of the module; check the unit, which is usually µm")
+        for name, gear, width in zip(("pinion", "wheel"), (pinion, wheel), self.face_widths, strict=True):
+            if gear.end_relief and gear.end_relief.length > width / 2:
+                raise ValueError(f"{name}.end_relief.length: give at most half the face, {mm(width / 2)}")
+            try:
+                if gear.measured_lead:
+                    gear.measured_lead.check(width, gear.profile.flank_diameters)
+            except ValueError as error:
+                raise ValueError(f"{name}.{error}") from None
 
     def _check_jam(self) -> None:
         if self.centre_distance <= abs(self._base_radii) or self._back_gap < -OVERLAP_ALLOWED * self.pinion.module:
@@ -191,7 +261,7 @@ class GearPair:
             )
 
     def _check_contact_ratio(self) -> None:
-        if self.contact_ratio >= 1:
+        if (total := self.contact_ratio + min(self.overlap_ratio, MOST_OVERLAP)) >= 1:
             return
         if self.backlash > OVERLAP_ALLOWED * self.pinion.module:
             key, remedy = "centre_distance", f"move the gears deeper into mesh, as far as {mm(self._tight_distance)}"
@@ -199,4 +269,5 @@ class GearPair:
             key, remedy = f"{'pinion' if self.pinion.undercut else 'wheel'}.shift", "shift away the undercut"
         else:
             key, remedy = "pinion.tip_diameter", "give taller teeth"
-        raise ValueError(f"{key}: the contact ratio is {max(self.contact_ratio, 0):.3f}, under 1; {remedy}")
+        counted = f", with up to {MOST_OVERLAP} for the overlap," if self.overlap_ratio else ""
+        raise ValueError(f"{key}: the contact ratio{counted} is {max(total, 0):.3f}, under 1; {remedy}")

@@ -9,6 +9,9 @@ import numpy as np
 from meshes.arrays import Floats, Indices, Points, cross
 from meshes.brief import brief
 
+#: The four three-node triangles that make up one of six nodes.
+QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
+
 
 @brief
 @dataclass(frozen=True, eq=False)

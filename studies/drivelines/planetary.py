@@ -39,7 +39,7 @@ class GearSetSection(PairChoice):
                 raise ValueError(re.sub(r"^(\w+)_teeth:", r"teeth: for the \1,", str(error))) from error
         pair, ring = pairs[self.pair].geometry, pairs[self.pair].ring_geometry.wheel.teeth
         gears = EpicyclicSet(
-            pair.pinion.teeth, pair.wheel.teeth, ring, self.planets, pair.pinion.module, pair.centre_distance
+            pair.pinion.teeth, pair.wheel.teeth, ring, self.planets, pair.pinion.transverse_module, pair.centre_distance
         )
         if self.planets > 1 and pair.centre_distance * sin(pi / self.planets) <= pair.wheel.tip_radius:
             raise ValueError(f"planets: the tips of {self.planets} would collide; use fewer")

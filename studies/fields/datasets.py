@@ -11,7 +11,7 @@ from studies.errors import InputError
 
 if TYPE_CHECKING:
     from fem import StrainField
-    from meshes import TriangleMesh
+    from meshes import TriangleMesh, WedgeMesh
 
 
 class Quantity(NamedTuple):
@@ -22,6 +22,7 @@ class Quantity(NamedTuple):
     signed: bool
 
 
+AXES = ("xx", "yy", "xy", "zz", "yz", "zx")
 QUANTITIES = {
     "strain": Quantity(("strain_ue", "principal_strain_ue"), "Strain (microstrain)", True),
     "principal-stress": Quantity(("principal_stress_MPa",), "Greatest principal stress (MPa)", True),
@@ -29,16 +30,21 @@ QUANTITIES = {
 }
 
 
-def bare_mesh(mesh: TriangleMesh) -> Any:
+def bare_mesh(mesh: TriangleMesh | WedgeMesh) -> Any:
     import meshio
 
-    return meshio.Mesh(_spatial(1e3 * mesh.points), [("triangle6", mesh.triangles.astype(np.int32))])
+    from meshes import WedgeMesh
+
+    kind, cells = ("wedge", mesh.wedges) if isinstance(mesh, WedgeMesh) else ("triangle6", mesh.triangles)
+    return meshio.Mesh(_spatial(1e3 * mesh.points), [(kind, cells.astype(np.int32))])
 
 
 def field_mesh(field: StrainField) -> Any:
     mesh = bare_mesh(field.mesh)
     mesh.point_data = {name: values.astype(np.float32) for name, values in _scalars(field).items()}
     mesh.point_data["displacement_um"] = _spatial(1e6 * field.displacement)
+    if field.mesh.points.shape[1] == 3:
+        mesh.point_data["on_wheel"] = field.on_wheel.astype(np.uint8)
     return mesh
 
 
@@ -71,7 +77,7 @@ def _scalars(field: StrainField) -> dict[str, np.ndarray]:
     return {
         "strain_ue": 1e6 * field.signed_strain,
         "principal_strain_ue": 1e6 * field.principal_strain,
-        **{f"strain_{name}_ue": 1e6 * part for name, part in zip(("xx", "yy", "xy"), field.strain.T, strict=True)},
+        **{f"strain_{name}_ue": 1e6 * part for name, part in zip(AXES, field.strain.T, strict=False)},
         "principal_stress_MPa": 1e-6 * field.principal_stresses[:, 0],
         "von_mises_MPa": 1e-6 * field.von_mises,
     }

@@ -1,17 +1,18 @@
 """Strain fields and shapes in matplotlib, for machines without OpenGL."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from meshes.plane.triangle_mesh import QUARTERS
 from studies.errors import InputError
 from studies.fields.datasets import read_mesh
 from studies.fields.series import CLIPPED, Series
 from studies.fields.shapes import COLOURS, MOTION, Gallery
 from studies.output.plots import Plot
 
-_QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
 _VIEW = np.array([[0.574, 0.819, 0.0], [-0.361, 0.253, 0.898], [0.735, -0.515, 0.441]])  # across, up, towards the eye
 
 
@@ -49,20 +50,26 @@ def draw_shape(gallery: Gallery, frame: int, *, captioned: bool) -> bytes:
 
 def draw_frame(series: Series, frame: int) -> bytes:
     name, label, colours = series.colours(read_mesh(series.path(frame)).point_data)
-    points, triangles, values = _read(series.path(frame), "triangle6", name)
+    points, cells, values = _read(series.path(frame), "wedge" if series.apart else "triangle6", name)
+    if series.apart:  # the gears' end faces
+        on_wheel = read_mesh(series.path(frame)).point_data["on_wheel"]
+        ends = np.array([points[on_wheel == gear, 2].max() for gear in (0, 1)])[on_wheel]
+        cells = cells[(points[:, 2] == ends)[cells[:, 3]], 3:]
+    title = replace(series, apart=()).caption(frame) + ", at the +z end" * bool(series.apart)
 
     def draw(axes: Any) -> None:
         half, centre = series.half_height, series.centre
-        axes.set(xlim=(1.6 * half, -1.6 * half), ylim=(centre - half, centre + half), title=series.caption(frame))
+        axes.set(xlim=(1.6 * half, -1.6 * half), ylim=(centre - half, centre + half), title=title)
         axes.set_aspect("equal")
-        paint(axes, points[:, ::-1][:, 1:], triangles, values, label, **colours)
+        paint(axes, points[:, ::-1][:, 1:], cells, values, label, **colours)
 
     return Plot("", "y (mm)", "x (mm)", draw=draw, size=(9, 5.2)).png(series.folder)
 
 
 def paint(axes: Any, points: np.ndarray, triangles: np.ndarray, values: np.ndarray, label: str, **colours: Any) -> None:
-    """Colour six-node triangles by their nodal values."""
-    painted = axes.tripcolor(*points.T, triangles[:, _QUARTERS].reshape(-1, 3), values, shading="gouraud", **colours)
+    """Colour triangles of three or six nodes by their nodal values."""
+    corners = triangles if triangles.shape[1] == 3 else triangles[:, QUARTERS].reshape(-1, 3)
+    painted = axes.tripcolor(*points.T, corners, values, shading="gouraud", **colours)
     axes.grid(False)
     axes.figure.colorbar(painted, label=label, extend="both", shrink=0.8)
     axes.annotate(CLIPPED, (0.01, 0.01), xycoords="axes fraction", fontsize="x-small")

@@ -70,7 +70,11 @@ class StrainScene(Scene):
         focus = series.centre - 0.1 * series.half_height
         self.plotter.camera_position = [(focus, 0, 10 * series.half_height), (focus, 0, 0), (1, 0, 0)]
         self.plotter.camera.parallel_scale = series.half_height
-        self.plotter.enable_image_style()
+        if series.apart:
+            eye = focus + 5 * series.half_height, 4 * series.half_height, 7 * series.half_height
+            self.plotter.camera_position = [eye, (focus, 0, 0), (1, 0, 0)]
+        else:
+            self.plotter.enable_image_style()
 
     def interact(self, frame: int) -> None:
         for number, (shown, quantity) in enumerate(QUANTITIES.items()):
@@ -92,9 +96,12 @@ class StrainScene(Scene):
     def draw(self, frame: int, surface: Any) -> None:
         name, label, colours = self.series.colours(surface.point_data.keys())
         bar = BAR | {"title": f"{label}\n", "fmt": "%.0f" if colours["clim"][1] > 20 else "%.2g"}
-        self.plotter.add_mesh(
-            surface, name="field", scalars=name, scalar_bar_args=bar, lighting=False, **colours, **IN_PLACE
-        )
+        if self.series.apart:
+            surface.points += surface["on_wheel"][:, None] * [self.series.apart[0], 0, self.series.apart[1]]
+        colours |= {"ambient": 0.45, "diffuse": 0.6} if self.series.apart else {"lighting": False}
+        self.plotter.add_mesh(surface, name="field", scalars=name, scalar_bar_args=bar, **colours, **IN_PLACE)
+        if self.series.apart:
+            return
         # Neighbouring sectors have nodes of their own, as have a crack's faces. Under load only the crack opens.
         opened = surface.warp_by_vector("displacement_um", factor=OPENING)
         outline = opened.clean(tolerance=1e-6, absolute=False).extract_feature_edges(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 FOLDER = "fields"
 STEEL_MODULUS = 0.226  # MPa for each µε in plane strain, to scale the colours of results that give no stress limit
-MOST_FRAMES = 60
+MOST_FRAMES, MOST_SOLID_FRAMES = 60, 4
 CLIPPED = "The scale ends at the roots' peak; the contact is beyond it"
 
 
@@ -28,7 +28,7 @@ CLIPPED = "The scale ends at the roots' peak; the contact is beyond it"
 class Series:
     """`centre` and `half_height` (mm) frame the mesh. Colours run to ± `strain_limit` (µε) or `stress_limit` (MPa).
 
-    `shown` is one of `QUANTITIES`.
+    `shown` is one of `QUANTITIES`. A solid wheel is drawn `apart` (mm along x and z), to show the flanks.
     """
 
     folder: Path
@@ -39,6 +39,7 @@ class Series:
     strain_limit: float
     stress_limit: float
     shown: str = "strain"
+    apart: tuple[float, ...] = ()
 
     def colours(self, arrays: Collection[str]) -> tuple[str, str, dict[str, Any]]:
         """Which of a file's arrays to show, its label, and the colour map with its limits."""
@@ -59,7 +60,8 @@ class Series:
         return int(np.abs((np.array(self.positions) - position + 0.5) % 1 - 0.5).argmin())
 
     def caption(self, frame: int) -> str:
-        return f"{self.torque:g} Nm, position {self.positions[frame]:.3f}; the pinion is below"
+        more = ", and the wheel is drawn moved away" * bool(self.apart)
+        return f"{self.torque:g} Nm, position {self.positions[frame]:.3f}; the pinion is below{more}"
 
 
 def write_series(results: Path, cycle: MeshCycle, pair: GearPair) -> None:
@@ -67,9 +69,11 @@ def write_series(results: Path, cycle: MeshCycle, pair: GearPair) -> None:
     folder = results / FOLDER
     folder.mkdir()
     states = [state for state in cycle.states if 0 <= state.position < 1]
-    states = states[:: -(-len(states) // MOST_FRAMES)]
+    states = states[:: -(-len(states) // (MOST_SOLID_FRAMES if states[0].face else MOST_FRAMES))]
     for frame, state in enumerate(states):
-        field_mesh(state.field(teeth=2 * int(pair.contact_ratio) + 3)).write(folder / _file_name(frame))
+        field_mesh(state.field(teeth=2 * int(pair.contact_ratio + pair.overlap_ratio / 2) + 3)).write(
+            folder / _file_name(frame)
+        )
     steps = "".join(
         f'<DataSet timestep="{state.position}" file="{_file_name(frame)}"/>\n' for frame, state in enumerate(states)
     )
@@ -85,6 +89,9 @@ def write_series(results: Path, cycle: MeshCycle, pair: GearPair) -> None:
         "strain_limit_ue": -1e6 * min(cycle.tooth_history(gear).compression.min() for gear in ("pinion", "wheel")),
         "stress_limit_MPa": 1.15e-6 * max(cycle.peak_root_stress(gear) for gear in ("pinion", "wheel")),
     }
+    if states[0].face:
+        index["half_height_mm"] = 1e3 * max(6 * pair.pinion.module, 0.75 * max(pair.face_widths))
+        index["apart_mm"] = [3e3 * pair.pinion.module, -1e3 * sum(pair.face_widths) / 2]
     (folder / "series.json").write_text(json.dumps(index, indent=2))
 
 
@@ -100,6 +107,7 @@ def read_series(results: Path) -> Series:
         stress = float(index.get("stress_limit_MPa", STEEL_MODULUS * strain))
         positions = [float(each) for each in index["positions"]]
         series = Series(path.parent, float(index["torque_Nm"]), positions, centre, half_height, strain, stress)
+        series = replace(series, apart=tuple(map(float, index.get("apart_mm", ()))))
     except InputError:
         raise
     except (ValueError, KeyError, TypeError) as error:

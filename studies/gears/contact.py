@@ -1,5 +1,6 @@
 """`[contact]`: transmission error, stiffness, pressure and root strain over a mesh cycle."""
 
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -8,8 +9,8 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from fem.gears.calculix import require_exportable
 from fem.gears.revolution import turn_cycles
+from fem.gears.solid.contact import FINEST
 from meshes import GearPair, mesh_gear
 from studies.case import Analysis, Case
 from studies.case.registry import ANALYSES
@@ -20,6 +21,7 @@ from studies.fields.viewer import pictures
 from studies.gears.convergence import SCALES, convergence_plot, convergence_rows
 from studies.gears.cycle_plots import cycle_plots, gauge_plots, root_plots
 from studies.gears.cycle_tables import contact_table, figures_of, gauge_summary, gauge_table, root_table
+from studies.gears.face import face_findings
 from studies.gears.pair import ContactSettings, PairChoice
 from studies.gears.pairs import Pair, pairs_of
 from studies.output.findings import Findings
@@ -30,7 +32,7 @@ from studies.reading.power import Powered
 from studies.reading.section import Some, Torque
 
 EDGE_NOTE = (
-    "A corner of the flank carries load at {count} of {total} solved points (edge_contact in contact.csv). "
+    "A corner or an edge of the flank carries load at {count} of {total} solved points (edge_contact in contact.csv). "
     "Its pressure is singular, so the figure given for that pair is Hertz's for smooth flanks: a lower bound."
 )
 
@@ -58,12 +60,13 @@ class ContactAnalysis(Powered, ContactSettings, PairChoice, Analysis):
     def check(self, case: Case) -> None:
         pair = pairs_of(case)[self.pair]
         _ = pairs_of(case).gauges
-        if self.convergence and not 0.5 <= self.fineness <= 4:
-            raise ValueError("fineness: the convergence study halves and doubles it; give a value from 0.5 to 4")
+        finest = 4 if pair.contact.dimensions == 2 else FINEST / 2
+        if self.convergence and not 0.5 <= self.fineness <= finest:
+            raise ValueError(f"fineness: the convergence study halves and doubles it; give from 0.5 to {finest:g}")
         pair.check_torques("contact.torques", self.torques)
         if self.export_positions:
             with naming("contact", pair="contact.export_positions"):
-                require_exportable(pair.geometry)
+                pair.contact.check_exportable()
 
     def run(self, case: Case, progress: Progress) -> Findings:
         pair = pairs_of(case)[self.pair]
@@ -97,9 +100,20 @@ class ContactAnalysis(Powered, ContactSettings, PairChoice, Analysis):
                 partial(_write_meshes, pair=pair.geometry, fineness=self.fineness),
             ],
             folder=pair.folder,
-            main=("Torque", "Transmission error", "Tangent stiffness", "Peak pressure", "Root, pinion", "Root, wheel"),
+            main=(
+                "Torque",
+                "Transmission error",
+                "Tangent stiffness",
+                "Peak pressure",
+                "Root, pinion",
+                "Root, wheel",
+                "Face load factor",
+            ),
             fields=[partial(self._field, pair)],
         )
+        if pair.contact.dimensions == 3:
+            face = face_findings(pair.geometry, cycles, cycles[heaviest], rows[heaviest])
+            findings = replace(findings + face, figures=[*face.figures, *findings.figures])
         return findings + self._convergence(pair, progress) if self.convergence else findings
 
     def _convergence(self, pair: Pair, progress: Progress) -> Findings:
@@ -133,6 +147,10 @@ def _geometry(pair: GearPair) -> dict[str, Any]:
         "centre_distance_mm": pair.centre_distance * 1e3,
         "working_pressure_angle_deg": np.degrees(pair.working_pressure_angle),
         "contact_ratio": pair.contact_ratio,
+        "overlap_ratio": pair.overlap_ratio,
+        "transverse_module_mm": pair.pinion.transverse_module * 1e3,
+        "transverse_pressure_angle_deg": np.degrees(pair.pinion.transverse_pressure_angle),
+        "base_helix_angle_deg": np.degrees(pair.pinion.base_helix_angle),
         "backlash_um": round(pair.backlash * 1e6, 6),
     } | {
         name: {
@@ -148,8 +166,9 @@ def _geometry(pair: GearPair) -> dict[str, Any]:
 
 
 def _headlines(pair: GearPair, row: dict[str, float], friction: float) -> dict[str, str]:
+    overlap = f", and an overlap of {pair.overlap_ratio:.3f}," if pair.overlap_ratio else ""
     lines = {
-        "Contact ratio": f"{pair.contact_ratio:.3f} at {pair.centre_distance * 1e3:.6g} mm centres",
+        "Contact ratio": f"{pair.contact_ratio:.3f}{overlap} at {pair.centre_distance * 1e3:.6g} mm centres",
         "Torque": "{torque_Nm:.5g} N·m",
         "Transmission error": "{ste_mean_um:.4g} µm mean, {ste_peak_to_peak_um:.3g} µm peak to peak",
         "Secant stiffness": "{secant_min_N_per_um:.4g} to {secant_max_N_per_um:.4g} N/µm",

@@ -27,7 +27,7 @@ def error_estimate(coarse: float, medium: float, fine: float) -> tuple[float, fl
 
 def convergence_rows(results: Sequence[Mapping[str, float]]) -> list[dict[str, Any]]:
     rows = []
-    for name in QUANTITIES:
+    for name in (*QUANTITIES, *["face_load_factor"] * ("face_load_factor" in results[0])):
         coarse, medium, fine = (result[name] for result in results)
         error, order = error_estimate(coarse, medium, fine)
         rows.append(

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fem import Gauge, MeshCycle
+from fem import FaceLoad, Gauge, MeshCycle
 from studies.output.findings import Table
 
 
@@ -20,11 +20,22 @@ def contact_table(cycle: MeshCycle) -> Table:
         "pairs_in_contact": [len(state.pairs) for state in cycle.states],
         "wheel_torque_Nm": [state.wheel_torque for state in cycle.states],
         "sliding_loss_percent": cycle.sliding_loss * 100,
+        **_of_faces([state.face for state in cycle.states if state.face]),
     }
+
+
+def _of_faces(faces: list[FaceLoad]) -> Table:
+    columns = {
+        "load_centre_mm": [face.centre * 1e3 for face in faces],
+        "axial_force_N": [face.axial_force for face in faces],
+        "tilting_moment_Nm": [face.tilting_moment for face in faces],
+    }
+    return {name: np.array(values) for name, values in columns.items() if values}
 
 
 def root_table(cycle: MeshCycle) -> Table:
     pinion, wheel = cycle.tooth_history("pinion"), cycle.tooth_history("wheel")
+    places = {"tension_at_mm": pinion.tension_at * 1e3, "wheel_tension_at_mm": wheel.tension_at * 1e3}
     return {
         "torque_Nm": cycle.torque,
         "position": pinion.position,
@@ -35,6 +46,7 @@ def root_table(cycle: MeshCycle) -> Table:
         "wheel_compression_ue": wheel.compression * 1e6,
         "tension_MPa": pinion.tension_stress * 1e-6,
         "wheel_tension_MPa": wheel.tension_stress * 1e-6,
+        **(places if cycle.states[0].face else {}),
     }
 
 
@@ -47,6 +59,7 @@ def figures_of(cycle: MeshCycle) -> dict[str, float]:
     contact, pinion, wheel = contact_table(cycle), cycle.peak_root_strain("pinion"), cycle.peak_root_strain("wheel")
     least, most = 1e6 * np.array(cycle.transmission_error_range)
     secant = contact["secant_stiffness_N_per_um"]  # NaN where excess material makes the error negative
+    means = {name: contact[name].mean() for name in _of_faces([state.face for state in cycle.states[:1] if state.face])}
     force = secant[0] * contact["ste_um"][0] if least > 0 else np.nan
     return {
         "torque_Nm": contact["torque_Nm"],
@@ -64,6 +77,8 @@ def figures_of(cycle: MeshCycle) -> dict[str, float]:
         "sliding_loss_percent": contact["sliding_loss_percent"].mean(),
         "tension_MPa": cycle.peak_root_stress("pinion") * 1e-6,
         "wheel_tension_MPa": cycle.peak_root_stress("wheel") * 1e-6,
+        **({"face_load_factor": cycle.face_load_factor} if means else {}),
+        **means,
     }
 
 

@@ -3,9 +3,10 @@
 from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import Discriminator, Field, Tag
 
-from meshes import Crack, Gear, MeasuredProfile, RootRelief, Runout, TipRelief
+from meshes import Crack, EndRelief, Gear, MeasuredLead, MeasuredProfile, RootRelief, Runout, TipRelief
 from meshes.gears.modifications import Shape
 from studies.errors import InputError, naming
 from studies.reading.material import MaterialSection
@@ -17,6 +18,14 @@ class ReliefSection(Section):
     amount: Length = Field(description="At the end of the involute, normal to it.")
     start_diameter: Length
     shape: Shape = Field("linear", description="How it grows with roll angle.")
+
+
+class EndReliefSection(Section):
+    """At both ends of the face."""
+
+    amount: Length = Field(description="The depth at each end.")
+    length: Length = Field(description="From each end, to where it starts.")
+    shape: Shape = Field("linear", description="How it grows towards the end.")
 
 
 class RunoutSection(Section):
@@ -58,15 +67,31 @@ class GearSection(Section):
     )
     runout: RunoutSection | None = None
     crack: CrackSection | None = None
+    lead_crowning: Length = Field(0.0, description="None in the middle of its face, and this deep at both ends.")
+    lead_slope: Length = Field(0.0, description="How much deeper the flank lies at the +z end of its face.")
+    end_relief: EndReliefSection | None = None
+    measured_lead: str | None = Field(
+        None,
+        description="A table of `z` from the middle of its face, and `deviation`, which is positive for more material. "
+        "With `diameter` too, it is a grid over the flank.",
+    )
 
     def build(self, key: str, folder: Path, **shared: Any) -> Gear:
         given = self.model_dump(exclude={"face_width", "material"}, exclude_none=True)
-        parts = {"tip_relief": TipRelief, "root_relief": RootRelief, "runout": Runout, "crack": Crack}
+        parts = {
+            "tip_relief": TipRelief,
+            "root_relief": RootRelief,
+            "runout": Runout,
+            "crack": Crack,
+            "end_relief": EndRelief,
+        }
         for name in parts.keys() & given.keys():
             with naming(f"{key}.{name}"):
                 given[name] = parts[name](**given[name])
         if self.measured_profile is not None:
             given["measured_profile"] = _read_profile(folder / self.measured_profile)
+        if self.measured_lead is not None:
+            given["measured_lead"] = _read_lead(folder / self.measured_lead)
         if isinstance(self.pitch_errors, str):
             given["pitch_errors"] = _read_pitch_errors(folder / self.pitch_errors)
         return Gear(**given, **shared)
@@ -79,6 +104,17 @@ def _read_profile(path: Path) -> MeasuredProfile:
         return MeasuredProfile(diameters, deviations)
     except ValueError as error:
         raise InputError(f"{path}: {error}") from error
+
+
+def _read_lead(path: Path) -> MeasuredLead:
+    sheet = Sheet(path)
+    z, deviations = (sheet.numbers(column, LENGTH) for column in ("z", "deviation"))
+    diameters = sheet.numbers("diameter", LENGTH) if sheet.has("diameter") else 0 * z
+    (levels, rows), (places, columns) = (np.unique(each, return_inverse=True) for each in (diameters, z))
+    if len(places) < 2 or not len(z) == len(set(zip(rows, columns, strict=True))) == len(levels) * len(places):
+        raise InputError(f"{path}: a point is missing or repeated; give two or more z, the same at each diameter")
+    grid = deviations[np.lexsort((columns, rows))].reshape(len(levels), -1)
+    return MeasuredLead(places.tolist(), grid.tolist(), levels.tolist())
 
 
 def _read_pitch_errors(path: Path) -> list[float]:

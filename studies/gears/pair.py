@@ -9,6 +9,7 @@ from fem import Gauge
 from fem.gears.contact import MOST_POSITIONS
 from fem.gears.gauge import Member, grid_span
 from meshes import Gear
+from meshes.gears.gear import Hand
 from studies.errors import naming
 from studies.gears.gear import GearSection
 from studies.reading.material import MaterialSection
@@ -30,14 +31,18 @@ class RackSection(Section):
 
 
 class PairSection(Section):
-    """A spur gear pair."""
+    """A spur or helical gear pair. Module, pressure angle, shift and rack are those of the normal section."""
 
     module: Length
     diametral_pitch: float | None = Field(
         None, gt=0, description="Instead of `module`: teeth for each inch of diameter."
     )
     pressure_angle: Angle
+    helix_angle: Angle = Field(0.0, description="At the reference circle, up to 45°.")
+    hand: Hand | None = Field(None, description="The pinion's. A right hand winds positively about z as z grows.")
     face_width: Length = Field(gt=0)
+    misalignment: Length = Field(0.0, description="By how much less the gap is at the +z end of the face.")
+    axial_offset: Length = Field(0.0, description="The z of the middle of the wheel's face, less the pinion's.")
     centre_distance: Length | None = Field(None, description="By default where the backlash just closes.")
     plane: Literal["strain", "stress"] = Field("strain", description="Plane stress suits faces under a module wide.")
     material: MaterialSection
@@ -88,6 +93,7 @@ class GaugeSection(PairChoice):
     side: Literal["loaded", "back"] = "loaded"
     diameter: Length = Field(description="Where the centre of the grid sits on the fillet.")
     length: Length = Field(description="Of the grid, along the fillet.")
+    z: Length = Field(0.0, description="From the middle of the face, in three dimensions.")
 
     def build(self, gear: Gear, key: str) -> Gauge:
         with naming(key):
@@ -105,6 +111,9 @@ class ContactSettings(Section):
     positions: int = Field(40, ge=1, le=MOST_POSITIONS, description="In each mesh cycle.")
     friction: float = Field(0.0, description="Coulomb's coefficient.")
     fineness: float = Field(1.0, description="Element sizes scale as 1 / fineness.")
+    dimensions: Literal[2, 3] | None = Field(
+        None, description="By default 2, or 3 with a helix, a lead modification, a misalignment or an offset."
+    )
     driver: Member = Field(
         "pinion", description="The gear that drives, where no driveline's load says so. Torques are still the pinion's."
     )

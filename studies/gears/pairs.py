@@ -7,8 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from fem import Gauge, Material, MeshCycle, ToothContact
+from fem.gears.gauge import Member, member_index
 from fem.gears.revolution import turn_cycles
 from meshes import Gear, GearPair, Rack
+from meshes.checks import mm
 from studies.case import Case
 from studies.errors import InputError, naming
 from studies.gears.gear import GearSection
@@ -38,8 +40,11 @@ class Pair:
         (own, key), pair = self._part(member), self.section
         with naming(f"{self.key}.rack"):
             rack = Rack(**pair.rack.model_dump())
-        with naming(key, **{name: f"{self.key}.{name}" for name in ("module", "pressure_angle", "rack")}):
-            return own.build(key, self._files, module=pair.module, pressure_angle=pair.pressure_angle, rack=rack)
+        shared = pair.model_dump(include={"module", "pressure_angle", "helix_angle", "hand"}) | {"rack": rack}
+        if pair.hand and member != "pinion" and not self._part("wheel")[0].rim_diameter:
+            shared["hand"] = "left" if pair.hand == "right" else "right"
+        with naming(key, **{name: f"{self.key}.{name}" for name in shared}):
+            return own.build(key, self._files, **shared)
 
     def face_width(self, member: Part) -> float:
         return self._part(member)[0].face_width or self.section.face_width
@@ -75,7 +80,8 @@ class Pair:
         pinion, wheel = self.gear("pinion"), self.gear("wheel")
         widths = self.face_width("pinion"), self.face_width("wheel")
         with naming(self.key, wheel=self._part("wheel")[1]):
-            return GearPair(pinion, wheel, widths, self.section.centre_distance)
+            placing = self.section.model_dump(include={"centre_distance", "misalignment", "axial_offset"})
+            return GearPair(pinion, wheel, widths, **placing)
 
     def _ring_mesh(self) -> GearPair:
         outer, ring, key = self._mesh(), self.gear("ring"), f"{self.key}.ring"
@@ -94,11 +100,11 @@ class Pair:
         return self.contact_model(self.ring_geometry, (self.material("wheel"), self.material("ring")))
 
     def contact_model(
-        self, geometry: GearPair, materials: tuple[Material, Material], refinement: float = 1.0
+        self, geometry: GearPair, materials: tuple[Material, Material], refinement: float = 1.0, *, solid: bool = False
     ) -> ToothContact:
-        """With the settings of `[contact]`, or a multiple of its fineness."""
-        settings = self.settings
-        with naming("contact"):
+        """With the settings of `[contact]`, or a multiple of its fineness. `solid` asks for three dimensions."""
+        settings, own = self.settings, {name: f"{self.key}.{name}" for name in ("pinion", "plane", "face_width")}
+        with naming("contact", wheel=self._part("wheel")[1], **own):
             return ToothContact(
                 geometry,
                 materials,
@@ -106,6 +112,7 @@ class Pair:
                 plane=self.section.plane,
                 fineness=settings.fineness * refinement,
                 driver=settings.driver,
+                dimensions=3 if solid else settings.dimensions,
             )
 
     def cycles(self, torques: Sequence[float], progress: Progress) -> list[MeshCycle]:
@@ -119,11 +126,18 @@ class Pair:
             with naming(key, torque=f"{key}[{index}]"):
                 self.contact.check_torque(torque)
 
+    def check_on_face(self, member: Member, z: float) -> None:
+        if self.contact.dimensions == 2:
+            raise ValueError("z: a plane model has none; remove it, or give contact.dimensions = 3")
+        middle, half = self.geometry.face_middles[member_index(member)], self.face_width(member) / 2
+        if abs(z - middle) > half * (1 + 1e-9):
+            raise ValueError(f"z: is off the face, which runs from {mm(middle - half)} to {mm(middle + half)}")
+
     @property
     def limit_notes(self) -> list[str]:
         pair = self.geometry
         overhangs, cracked = np.ptp(pair.face_widths) > 2 * pair.pinion.module, pair.pinion.crack or pair.wheel.crack
-        return [OVERHANG_NOTE] * bool(overhangs) + [CRACK_NOTE] * bool(cracked)
+        return [OVERHANG_NOTE] * bool(overhangs and self.contact.dimensions == 2) + [CRACK_NOTE] * bool(cracked)
 
     def describe(self) -> Findings:
         """Its gear data, with the gears as they mesh if an analysis has put them in mesh."""
@@ -179,6 +193,8 @@ class Pairs:
                 raise InputError(f"gauges[{index}].name: {section.name!r} is used twice; give each gauge its own")
             with naming(f"gauges[{index}]"):
                 pair = self[section.pair]
+                if section.z:
+                    pair.check_on_face(section.gear, section.z)
             gauges[section.name] = pair, section.build(pair.gear(section.gear), f"gauges[{index}]")
         return gauges
 

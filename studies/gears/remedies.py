@@ -60,7 +60,10 @@ def _candidates(pair: PairSection, blamed: str) -> Iterator[Change]:
     either_way = np.ravel([STEPS, -STEPS], "F")
     for name, gear in gears.items():
         outwards = -pair.module if gear.rim_diameter else pair.module
-        tip = gear.tip_diameter or gear.teeth * pair.module + 2 * (pair.rack.addendum + gear.shift) * outwards
+        tip = (
+            gear.tip_diameter
+            or gear.teeth * pair.module / np.cos(pair.helix_angle) + 2 * (pair.rack.addendum + gear.shift) * outwards
+        )
         trials[f"{name}.tip_diameter"] = _rounded(tip - either_way * outwards, pair.module)
         trials[f"{name}.shift"] = _rounded(gear.shift + either_way, 1)
     if pair.centre_distance:

@@ -9,7 +9,7 @@ from fem import LoadedTooth, load_tooth
 from fem.gears.gauge import Member
 from fem.gears.tooth_load import require_on_flank
 from fem.plane.elasticity import PlaneSolid
-from meshes import Gear
+from meshes import Gear, TriangleMesh
 from meshes.gears.gear_mesh import require_fineness
 from studies.case import Analysis, Case
 from studies.fields.flat import paint
@@ -85,6 +85,7 @@ class ToothLoadAnalysis(PairChoice, Analysis):
 def _draw(axes: Any, gear: Gear, tooth: LoadedTooth, modulus: float) -> None:
     field, module = tooth.field(), gear.module * 1e3
     strain, points = field.signed_strain * 1e6, field.mesh.points * 1e3
+    assert isinstance(field.mesh, TriangleMesh)
     limit = 1e6 * max(tooth.peak_stress, -tooth.back_stress.min()) / modulus
     paint(axes, points[:, ::-1], field.mesh.triangles, strain, "Strain (µε)", cmap="coolwarm", clim=(-limit, limit))
     root, tip = (1e3 * gear.profile.sense * radius for radius in (gear.root_radius, gear.tip_radius))

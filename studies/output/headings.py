@@ -36,6 +36,7 @@ _WHOLE = {
             "tension_ue": "strain, loaded side (µε)",
             "compression_ue": "strain, back (µε)",
             "tension_MPa": "stress (MPa)",
+            "tension_at_mm": "stress: its z (mm)",
         }.items()
     },
     "least_stiffness_Hz": "Frequency at the least stiffness (Hz)",

@@ -30,12 +30,12 @@ def to_dataframe(result: Any) -> Any:
 def to_pyvista(result: Any) -> Any:
     """A PyVista dataset, in millimetres, of a `StrainField`, a `ContactState`, a `LoadedTooth` or a `FrameState`.
 
-    A `TriangleMesh` gives the bare mesh, and `FrameModes` a block for each mode.
+    A `TriangleMesh` or a `WedgeMesh` gives the bare mesh, and `FrameModes` a block for each mode.
     """
     import pyvista
 
     from fem import ContactState, FrameModes, FrameState, LoadedTooth, StrainField
-    from meshes import TriangleMesh
+    from meshes import TriangleMesh, WedgeMesh
     from studies.fields.datasets import as_pyvista, bare_mesh, field_mesh
     from studies.fields.shapes import Shape
 
@@ -47,6 +47,7 @@ def to_pyvista(result: Any) -> Any:
         ContactState: lambda state: to_pyvista(state.field()),
         LoadedTooth: lambda tooth: to_pyvista(tooth.field()),
         TriangleMesh: lambda mesh: as_pyvista(bare_mesh(mesh)),
+        WedgeMesh: lambda mesh: as_pyvista(bare_mesh(mesh)),
         FrameState: lambda state: beams(state.beams, stressed=True),
         FrameModes: lambda modes: pyvista.MultiBlock([beams(shape, stressed=False) for shape in modes.shapes]),
     }

@@ -130,6 +130,8 @@ class HarrowSection(PairChoice):
         pair, key = self.gears(case).geometry, self.gears(case).key
         if pair.pinion.teeth != pair.wheel.teeth:
             raise InputError(f"{key}.wheel.teeth: a harrow's rotors all turn at one speed; give the gears equal teeth")
+        if pair.pinion.helix_angle:
+            raise InputError(f"{key}.helix_angle: the harrow's forces are those of spur gears; remove it")
         radius = pair.pinion.base_radius / cos(pair.working_pressure_angle)
         with naming("harrow"):
             return RotorTrain(self.rotors, self.driven_rotor, self.tines, self.tine_radius, radius)

@@ -1,0 +1,54 @@
+"""What a state asks of a gear under its loads, be that plane or solid."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fem.gears.field import StrainField
+from fem.gears.gauge import Gauge
+from meshes import Gear
+from meshes.arrays import Floats, Indices
+
+
+class RootPeaks(NamedTuple):
+    """For each tooth: the extreme strains of its loaded and its back fillet, and the first's greatest stress at `z`."""
+
+    tension: Floats
+    compression: Floats
+    stress: Floats
+    z: Floats
+
+
+class LoadedGear(ABC):
+    """A gear in its place, with the loads on its flanks."""
+
+    @property
+    @abstractmethod
+    def gear(self) -> Gear: ...
+
+    @property
+    @abstractmethod
+    def loaded_teeth(self) -> list[int]: ...
+
+    @abstractmethod
+    def root_peaks(self, teeth: Indices) -> RootPeaks: ...
+
+    @abstractmethod
+    def reading(self, teeth: Indices, gauge: Gauge) -> Floats:
+        """Of that gauge, were it on each of `teeth`."""
+
+    @abstractmethod
+    def sectors(self, teeth: Indices) -> list[StrainField]:
+        """The field in and under those teeth."""
+
+    @cached_property
+    def worst(self) -> tuple[float, float, float]:
+        """The tension, compression and stress of the teeth that bear, or their neighbours."""
+        peaks = self.root_peaks(np.arange(min(self.loaded_teeth) - 1, max(self.loaded_teeth) + 2))
+        return float(peaks.tension.max()), float(peaks.compression.min()), float(peaks.stress.max())
+
+    def sectors_round(self, middle: int, teeth: int | None) -> list[StrainField]:
+        count = min(teeth or self.gear.teeth, self.gear.teeth)
+        return self.sectors(middle - count // 2 + np.arange(count))

@@ -1,0 +1,1 @@
+"""Tooth contact in three dimensions."""

@@ -1,0 +1,1 @@
+"""Elasticity of a plane section that is screwed along z."""

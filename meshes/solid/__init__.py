@@ -1,0 +1,1 @@
+"""Solids, made by screwing a plane mesh along z."""
