@@ -114,11 +114,15 @@ def view(
     show: Annotated[
         str | None, typer.Option(metavar="QUANTITY", help="Start with strain, principal-stress or von-mises.")
     ] = None,
+    swing: Annotated[bool, typer.Option("--swing", help="Set the shape at --position vibrating.")] = False,
 ) -> None:
-    """Show the strain field or the beams' shapes, with a slider over them."""
+    """Show the strain field, or the shapes of beams and gearboxes, with a slider over them."""
     from studies.fields import viewer
+    from studies.fields.shapes import Gallery
 
-    series = viewer.read_frames(results, shapes=shapes, pair=pair, shown=show)
+    series = viewer.read_frames(results, shapes=shapes or swing, pair=pair, shown=show)
+    if swing and isinstance(series, Gallery):
+        series, position = series.swinging(series.nearest(position)), 0
     if screenshot:
         viewer.save_screenshot(series, screenshot, position)
     if movie:

@@ -13,11 +13,15 @@ if TYPE_CHECKING:
 
 
 def run_case(
-    case: str | Path, out: str | Path | None = None, *, settings: Mapping[str, Any] | None = None, report: bool = True
+    case: str | Path | Mapping[str, Any],
+    out: str | Path | None = None,
+    *,
+    settings: Mapping[str, Any] | None = None,
+    report: bool = True,
 ) -> dict[str, Any]:
     """Do what `dedendum run` does, and return the contents of `summary.json`.
 
-    `case` is a file or an example's name. `settings` replace its keys, as in
+    `case` is a file, an example's name or a dict. `settings` replace its keys, as in
     `{"pair.face_width": "20 mm"}`. With `out` None nothing is written. Bad input raises `InputError`,
     and a solve that fails raises `RuntimeError`.
     """

@@ -17,8 +17,9 @@ def scripts_of(page, language="python"):
 @pytest.mark.parametrize("page", [page for page in PAGES if scripts_of(page)], ids=lambda page: page.name)
 def test_scripts_print_what_their_comments_say(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "fan.toml").write_text("\n".join(scripts_of(page, "toml")), encoding="utf-8")
     script = "\n".join(scripts_of(page))
+    for name in set(re.findall(r'"(\w+\.toml)"', script)):
+        (tmp_path / name).write_text("\n".join(scripts_of(page, "toml")), encoding="utf-8")
     exec(compile(script, page.name, "exec"), {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*\)  # (.*)", script)
 

@@ -98,6 +98,12 @@ class GearPair:
         """By which the position grows along each metre of z. :meta private:"""
         return self.pinion.twist * self.pinion.teeth / (2 * pi)
 
+    @property
+    def lead_error(self) -> float:
+        """The misalignment that the gears' lead slopes leave. :meta private:"""
+        slopes = self.pinion.lead_slope / self.face_widths[0] + self.wheel.lead_slope / self.face_widths[1]
+        return self.misalignment - slopes * self.face_width
+
     def misaligned(self, misalignment: float) -> "GearPair":
         """This pair with that misalignment instead of its own. :meta private:"""
         other = copy(self)

@@ -15,7 +15,7 @@ from multibody.vibration.force_table import at_force
 from multibody.vibration.resonances import Resonance, find_resonances
 from multibody.vibration.spectra import Waterfall, Welch
 from multibody.vibration.state_space import Probes
-from multibody.vibration.system import LinearSystem
+from multibody.vibration.system import LinearSystem, RotatingSystem
 
 BIN = 2.0  # Hz, unless that makes too few or too many
 FEWEST_BINS, MOST_BINS, WIDEST_BIN = 200, 20_000, 10.0
@@ -55,15 +55,13 @@ class Survey:
 class SurveyRun:
     """A checked request for a survey. See `run_survey`."""
 
-    def __init__(self, driveline: Driveline, mesh: str, start: float, stop: float, duration: float) -> None:
+    def __init__(self, machine: RotatingSystem, mesh: str, start: float, stop: float, duration: float) -> None:
         require_positive(start=start, stop=stop, duration=duration)
-        torsional = TorsionalSystem(driveline, mesh)
-        self.system = system = torsional.linear
+        self.system = system = machine.linear
         if not system.watches_mesh:
             raise ValueError(f"reference: {mesh!r} is not an elastic mesh, so it has no Kv; give it a stiffness")
         system.require_load()
-        first_gear = next(each.between[0] for each in driveline.meshes if each.name == mesh)
-        self.probes = Probes(accelerations=torsional.model.node(first_gear)[None] @ torsional.shapes)
+        self.probes = Probes(accelerations=machine.angles[machine.first_gear(mesh)][None])
         if start == stop or abs(stop - start) > MOST_BINS * WIDEST_BIN:
             raise ValueError(f"stop: must differ from start, by at most {MOST_BINS * WIDEST_BIN:g} Hz")
         self.low, self.high = sorted((start, stop))
@@ -168,4 +166,4 @@ def run_survey(
 
     `progress` is called a hundred times.
     """
-    return SurveyRun(driveline, reference, start, stop, duration).run(progress)
+    return SurveyRun(TorsionalSystem(driveline, reference), reference, start, stop, duration).run(progress)

@@ -1,5 +1,6 @@
 """A driveline as a linear system. Its freedoms are the undamped modes, which honour its rigid meshes."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
 
@@ -62,6 +63,24 @@ class TorsionalSystem:
             ],
             watches_mesh=bool(first),
         )
+        self.highest_frequency = float(circular.max(initial=0)) / (2 * np.pi)
+
+    @property
+    def angles(self) -> dict[str, Floats]:
+        return dict(zip(self.model.driveline.inertias, self.shapes, strict=False))
+
+    def first_gear(self, mesh: str) -> str:
+        return self._meshes[mesh].between[0]
+
+    def disturbed(self, angles: Mapping[str, float], speeds: Mapping[str, float]) -> tuple[Floats, Floats]:
+        start = self.angles_at_rest() + self._by_node("initial_angles", angles)
+        return self.freedoms(start), self.freedoms(self._by_node("initial_speeds", speeds))
+
+    def _by_node(self, argument: str, given: Mapping[str, float]) -> Floats:
+        for name in given:
+            if name in self.model.driveline.held or not self.model.has_mass(self.model.node(name)):
+                raise ValueError(f"{argument}: {name!r} is held or has no inertia, so it cannot be disturbed")
+        return np.array([given.get(name, 0.0) for name in self.model.names])
 
     def freedoms(self, angles: Floats) -> Floats:
         """With which the nodes have these angles, as nearly as rigid meshes allow."""

@@ -28,6 +28,8 @@ class SteadyState:
     poincare: rows of transmission error (m) and its rate (m/s), at the end of each cycle of the motion.
     mesh_forces: the static, least and greatest elastic force of each elastic mesh, N, positive on the drive flanks.
     failure: why the vibration did not settle. Then no figure was computed, and all are NaN, None or empty.
+    bearing_forces: for each bearing, a row for each of the first four harmonics of each mesh that varies. It holds
+        the amplitudes of the radial force, in its worst direction, and of the axial one, N.
     """
 
     frequency: float
@@ -47,6 +49,7 @@ class SteadyState:
     poincare: Floats
     mesh_forces: dict[str, tuple[float, float, float]] = field(default_factory=dict)
     failure: str = ""
+    bearing_forces: dict[str, Floats] = field(default_factory=dict)
 
 
 @brief

@@ -1,43 +1,18 @@
 """Prepare the arrays of the compiled loop, and call it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
 
 from multibody.checks import Floats
 from multibody.vibration import kernel
+from multibody.vibration.record import Record
 from multibody.vibration.state_space import Complexes, Probes, StateSpace
 from multibody.vibration.system import Forcing, LinearSystem, MeshRow
 
 CHUNK = 1 << 15  # steps recorded at a time, which bounds the memory and lets Ctrl-C through
 RETUNING = 0.005  # of the speed, over which the gyroscopic terms of a run-up are held
-
-
-@dataclass(frozen=True, eq=False)
-class Record:
-    """Values after each of a run of steps, which follow `done` others: (steps, meshes), and (steps, probes)."""
-
-    done: int
-    deflection: Floats
-    speed: Floats
-    elastic_force: Floats
-    probes: Floats
-
-    @property
-    def numbers(self) -> NDArray[np.intp]:
-        """Of its steps, counted from 1."""
-        return self.done + 1 + np.arange(len(self.deflection))
-
-    def every(self, stride: int) -> slice:
-        """Its rows that end a stride."""
-        return slice((stride - 1 - self.done) % stride, None, stride)
-
-    def poincare(self, stride: int) -> Floats:
-        """(points, meshes, 2): deflection and speed at the end of each stride."""
-        return np.stack([self.deflection[self.every(stride)], self.speed[self.every(stride)]], axis=2)
 
 
 class Stepper:

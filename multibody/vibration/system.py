@@ -5,11 +5,12 @@
 f is the frequency of the reference, in Hz: the mesh or the shaft by whose cycles speed and position are counted.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
+from typing import Protocol
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from multibody.checks import Floats
 from multibody.vibration.mesh_law import LEAST_STEPS, MeshLaw
 
 STEP_ANGLE = 0.12  # through which a mesh's own vibration may turn in one time step
+ORDERS = 4  # of each mesh, at which the bearings are watched
 RIGID = 1e-11  # a mode whose strain energy cancels to this share of its terms has none
 
 
@@ -60,10 +62,20 @@ class LinearForce:
 
 
 @dataclass(frozen=True, eq=False)
+class BearingForce:
+    """The force on a bearing along x, y and z is `static` + `stiffness` · q + `damping` · dq/dt."""
+
+    name: str
+    static: Floats
+    stiffness: Floats
+    damping: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class LinearSystem:
     """M must be positive definite. With `watches_mesh` the first mesh is the reference, whose Kv is reported.
 
-    `shafts` and `plain_meshes`, which are constant springs, are only watched.
+    `shafts`, `bearings` and `plain_meshes`, which are constant springs, are only watched.
     """
 
     mass: Floats
@@ -76,6 +88,7 @@ class LinearSystem:
     shafts: Sequence[LinearForce] = ()
     plain_meshes: Sequence[LinearForce] = ()
     watches_mesh: bool = False
+    bearings: Sequence[BearingForce] = ()
 
     @cached_property
     def modes(self) -> tuple[Floats, Floats]:
@@ -122,6 +135,12 @@ class LinearSystem:
                 rates += [np.sqrt(mesh.law.stiffness(mesh.static_force).max() * mobility), 2 * mesh.damping * mobility]
         return STEP_ANGLE / float(max(rates))
 
+    @property
+    def mesh_orders(self) -> dict[tuple[str, int], float]:
+        """The first harmonics of each mesh that varies, in cycles for each one of the reference."""
+        varying = [mesh for mesh in self.meshes if mesh.frequency_ratio]
+        return {(mesh.name, n): float(n * mesh.frequency_ratio) for mesh in varying for n in range(1, ORDERS + 1)}
+
     def linearised(self) -> "LinearSystem":
         """Only the small vibrations about the static state, with nothing to force them."""
         meshes = [
@@ -136,3 +155,22 @@ class LinearSystem:
                 f"reference: {self.meshes[0].name!r} carries no steady force, so it has no Kv; "
                 "give the driveline a load or a preload that passes through it"
             )
+
+
+class RotatingSystem(Protocol):
+    """A machine as a linear system. `angles` has the row of each named inertia's angle.
+
+    `highest_frequency` is that of the fastest vibration worth recording, Hz.
+    """
+
+    linear: LinearSystem
+    highest_frequency: float
+
+    @property
+    def angles(self) -> Mapping[str, Floats]: ...
+
+    def first_gear(self, mesh: str) -> str:
+        """The name of that inertia."""
+
+    def disturbed(self, angles: Mapping[str, float], speeds: Mapping[str, float]) -> tuple[Floats, Floats]:
+        """The freedoms and their rates: at rest at the meshes' starting positions, plus these."""

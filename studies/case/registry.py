@@ -9,6 +9,7 @@ MACHINE = {
     "pairs": "gears.pair:NamedPairs",
     "gauges": "gears.pair:Gauges",
     "driveline": "drivelines.driveline:DrivelineSection",
+    "gearbox": "gearboxes.gearbox:GearboxSection",
 }
 #: All that ask for no work.
 INPUTS = MACHINE | {"vary": "design.vary:VarySection"}
@@ -21,6 +22,8 @@ ANALYSES = {
     "frame": "machines.frames.frame:FrameAnalysis",
     "harrow": "machines.harrow.loads:HarrowAnalysis",
     "tine": "machines.harrow.tine:TineAnalysis",
+    "deflection": "gearboxes.deflection:DeflectionAnalysis",
+    "planetary": "gearboxes.planetary:PlanetaryAnalysis",
     "modes": "drivelines.modes:ModesAnalysis",
     "sweep": "drivelines.sweep:SweepAnalysis",
     "survey": "drivelines.survey:SurveyAnalysis",

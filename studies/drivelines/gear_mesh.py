@@ -37,6 +37,12 @@ MeshStiffness = Annotated[
 ]
 
 
+def default_backlash(pair: GearPair, table: ForceTable) -> float:
+    """The pair's or, if it is more, as much as flanks that are out of line need to turn."""
+    out_of_line = pair.period == 1 and pair.varies_along_face
+    return max(pair.backlash, -2 * float(table.deflections[:, 0].min()) * out_of_line)
+
+
 class MeshSection(PairChoice):
     name: str = Field("", description="By default the two inertias' names.")
     between: Two[str] = Field(description='With "contact", the pinion comes first.')
@@ -80,6 +86,8 @@ class MeshSection(PairChoice):
             given["stiffness"] = read_cycle(folder / self.stiffness_file, "stiffness", STIFFNESS, positive=True)
         if self.stiffness == "contact":
             given |= self._from_pair(self.contact(pairs).pair, pairs[self.pair].key) | dict(solved)
+            if self.backlash is None and isinstance(given["stiffness"], ForceTable):
+                given["backlash"] = default_backlash(self.contact(pairs).pair, given["stiffness"])
         elif self.pair is not None or self.formulation != "force-table":
             raise ValueError(f'{"formulation" if self.pair is None else "pair"}: needs stiffness = "contact"')
         error = given.pop("error", 0.0)

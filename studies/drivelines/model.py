@@ -4,9 +4,11 @@ from fem import ToothContact
 from fem.gears.gauge import Member
 from fem.gears.revolution import solved_positions
 from multibody import Driveline
+from multibody.driveline.system import TorsionalSystem
 from studies.case import Case
 from studies.drivelines.driveline import DrivelineSection
 from studies.drivelines.sketch import sketch
+from studies.drivelines.tachometer import Reference, Tachometer
 from studies.errors import InputError, naming
 from studies.gears.pairs import Pair, pairs_of
 from studies.output.findings import Findings
@@ -20,8 +22,11 @@ class DrivelineModel:
 
     def __init__(self, case: Case) -> None:
         self._case, self._pairs = case, pairs_of(case)
+        if "gearbox" in case.tables:
+            raise InputError("gearbox: an analysis of this case needs a [driveline] instead; run it from another case")
         given: DrivelineSection = case.given_or_default("driveline", case.tables.get("driveline"), SOURCES)
         self._drivers: dict[str, Member] = {}
+        self._solved: dict[float | None, Driveline] = {}
         for _ in range(1 + bool(given.planetaries)):  # the phases of planets depend on what drives
             self._section = given.expanded(self._pairs, self._drivers)
             self.draft = self._section.build(case.folder, self._pairs, {})
@@ -34,9 +39,28 @@ class DrivelineModel:
                 f"contact.driver: the {found.pop()} drives, by driveline.load; remove this key, or turn that round"
             )
 
+    @property
+    def mesh_names(self) -> list[str]:
+        return [mesh.name for mesh in self.draft.meshes]
+
+    @property
+    def inertia_names(self) -> list[str]:
+        return list(self.draft.inertias)
+
+    def tachometer(self, reference: str) -> Tachometer:
+        return Tachometer.of(self.draft, reference)
+
+    def system(
+        self, reference: Reference, top: float, progress: Progress | None, *, complete: bool = False
+    ) -> TorsionalSystem:
+        return TorsionalSystem(self.solved(progress) if progress else self.draft, reference.name, complete=complete)
+
+    def static_torque(self, mesh: str, progress: Progress) -> float:
+        return abs(self.solved(progress).static_load(mesh))
+
     def contact(self, name: str) -> ToothContact:
         """The model of that mesh, driven as the power flows."""
-        index = [mesh.name for mesh in self.draft.meshes].index(name)
+        index = self.mesh_names.index(name)
         contact = self._section.meshes[index].contact(self._pairs)
         return contact.driven_by(self._drivers.get(name, self._pairs.settings.driver))
 
@@ -63,8 +87,10 @@ class DrivelineModel:
             solved[index] = known[key]
         if not solved:
             return draft
-        driveline = self._section.build(self._case.folder, self._pairs, solved)
-        return driveline if torque is None else driveline.with_torque(torque)
+        if torque not in self._solved:
+            driveline = self._section.build(self._case.folder, self._pairs, solved)
+            self._solved[torque] = driveline if torque is None else driveline.with_torque(torque)
+        return self._solved[torque]
 
     def meshes_of(self, pair: Pair) -> list[str]:
         """The names of the meshes between its pinion and its wheel."""

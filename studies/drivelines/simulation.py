@@ -3,10 +3,10 @@
 import numpy as np
 from pydantic import Field
 
-from multibody import Driveline, DrivelineHistory
+from multibody import DrivelineHistory
 from multibody.driveline.simulation import Simulation
 from studies.case import Analysis, Case
-from studies.drivelines.model import driveline_of
+from studies.drivelines.machine import Machine, machine_of
 from studies.drivelines.speeds import SpeedReference
 from studies.output.findings import Findings
 from studies.output.histories import readable
@@ -24,7 +24,7 @@ class ProfilePoint(Section):
 
 
 class SimulationAnalysis(SpeedReference, Analysis):
-    """Histories of `[driveline]` from its static state: at one frequency for a duration, or along a profile."""
+    """Histories of the machine from its static state: at one frequency for a duration, or along a profile."""
 
     frequency: FrequencyOrZero | None = None
     duration: Time | None = Field(None, gt=0)
@@ -34,11 +34,11 @@ class SimulationAnalysis(SpeedReference, Analysis):
     sample_rate: Frequency | None = Field(None, description="By default 32 samples a cycle, or 8 in the highest mode.")
 
     def check(self, case: Case) -> None:
-        self._simulation(driveline_of(case).draft)
+        self._simulation(machine_of(case), None)
 
     def run(self, case: Case, progress: Progress) -> Findings:
-        driveline = driveline_of(case).solved(progress)
-        history = self._simulation(driveline).run(progress.task("Simulation", max(len(self.profile) - 1, 1)))
+        machine = machine_of(case)
+        history = self._simulation(machine, progress).run(progress.task("Simulation", max(len(self.profile) - 1, 1)))
         table = {"time_s": history.time, self.column: history.frequency}
         for name in history.mesh_force:
             table |= {
@@ -47,6 +47,8 @@ class SimulationAnalysis(SpeedReference, Analysis):
             }
         table |= {f"{name}_torque_Nm": torque for name, torque in history.shaft_torque.items()}
         table |= {f"{name}_acceleration_rad_per_s2": values for name, values in history.acceleration.items()}
+        for name, force in history.bearing_force.items():
+            table |= {f"{name}_force_{axis}_N": values for axis, values in zip("xyz", force.T, strict=True)}
         meshes = {
             name: {"min_force_N": least, "max_force_N": most, "contact_loss": least <= 0}
             for name, (least, most) in history.mesh_force_range.items()
@@ -60,7 +62,7 @@ class SimulationAnalysis(SpeedReference, Analysis):
             headlines[f"Force in {name}"] = "{min_force_N:.5g} to {max_force_N:.5g} N".format(**meshes[name])
         for name in _liveliest(history.shaft_torque)[:1]:
             headlines[f"Torque in {name}"] = "{min_torque_Nm:.5g} to {max_torque_Nm:.5g} N·m".format(**shafts[name])
-        tachometer = self.tachometer(driveline)
+        tachometer = self.tachometer(machine)
         headlines["Speed"] = tachometer.span(history.frequency.min(), history.frequency.max())
         found = Findings(
             title="Simulation",
@@ -72,16 +74,18 @@ class SimulationAnalysis(SpeedReference, Analysis):
         )
         return tachometer.beside(found)
 
-    def _simulation(self, driveline: Driveline) -> Simulation:
+    def _simulation(self, machine: Machine, progress: Progress | None) -> Simulation:
         profile = [(point.time, point.frequency) for point in self.profile]
         if self.frequency is not None and self.duration is not None and not profile:
             profile = [(0.0, self.frequency), (self.duration, self.frequency)]
         elif self.frequency is not None or self.duration is not None or not profile:
             raise ValueError("profile: give either it, or both frequency and duration")
-        with self.reference("simulation", driveline) as reference:
-            return Simulation(driveline, reference, profile, self.initial_angles, self.initial_speeds, self.sample_rate)
+        with self.reference("simulation", machine.mesh_names, machine.inertia_names) as reference:
+            system = machine.system(reference, max(frequency for _, frequency in profile), progress, complete=True)
+            return Simulation(system, profile, self.initial_angles, self.initial_speeds, self.sample_rate)
 
     def _plots(self, history: DrivelineHistory) -> list[Plot]:
+        radial = {name: np.hypot(*force.T[:2]) for name, force in history.bearing_force.items()}
         plots = [
             Plot(
                 title,
@@ -93,6 +97,7 @@ class SimulationAnalysis(SpeedReference, Analysis):
                 ("Mesh force", "Force (kN)", 1e-3, history.mesh_force),
                 ("Dynamic transmission error", "Transmission error (µm)", 1e6, history.transmission_error),
                 ("Torque in the shafts that vibrate most", "Torque (N·m)", 1, history.shaft_torque),
+                ("Radial force in the bearings that vibrate most", "Force (kN)", 1e-3, radial),
                 ("The largest accelerations", "Acceleration (rad/s²)", 1, history.acceleration),
             )
             if signals

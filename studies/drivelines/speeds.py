@@ -1,16 +1,16 @@
 """How a table gives speeds: as the frequency of a mesh or of an inertia, in a list or a range."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import Annotated
 
 import numpy as np
 from pydantic import Discriminator, Field, Tag
 
-from multibody import Driveline
 from multibody.checks import require_known
 from studies.case import Case
-from studies.drivelines.tachometer import COLUMN, MESH_FREQUENCY, ROTATION, ROTATION_COLUMN, Tachometer
+from studies.drivelines.machine import Machine
+from studies.drivelines.tachometer import COLUMN, MESH_FREQUENCY, ROTATION, ROTATION_COLUMN, Reference, Tachometer
 from studies.errors import naming
 from studies.reading.section import Frequency, Section
 
@@ -50,18 +50,18 @@ class SpeedReference(Section):
     def axis(self) -> str:
         return MESH_FREQUENCY if self.mesh else ROTATION
 
-    def tachometer(self, driveline: Driveline) -> Tachometer:
-        return Tachometer.of(driveline, self.mesh) if self.mesh else Tachometer(str(self.inertia), 1)
-
     @contextmanager
-    def reference(self, table: str, driveline: Driveline) -> Iterator[str]:
+    def reference(self, table: str, meshes: Collection[str], inertias: Collection[str]) -> Iterator[Reference]:
         """The name to give the models. Their complaints about it are put down to the key that gave it."""
         if (self.mesh is None) == (self.inertia is None):
             raise ValueError("mesh: name the mesh whose frequency is given, or else an `inertia`, but not both")
         key, name = ("mesh", self.mesh) if self.mesh is not None else ("inertia", str(self.inertia))
-        require_known(key, key, name, [mesh.name for mesh in driveline.meshes] if self.mesh else driveline.inertias)
+        require_known(key, key, name, meshes if self.mesh else inertias)
         with naming(table, reference=f"{table}.{key}"):
-            yield name
+            yield Reference(name, key == "mesh")
+
+    def tachometer(self, machine: Machine) -> Tachometer:
+        return machine.tachometer(self.mesh) if self.mesh else Tachometer(str(self.inertia), 1)
 
 
 def speeds_run(case: Case) -> tuple[str | None, tuple[float, float] | None]:

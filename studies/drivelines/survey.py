@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from multibody import Driveline, Survey
+from multibody import Survey
 from multibody.checks import require_known
 from multibody.driveline.survey import TICKS, SurveyRun
 from studies.case import Analysis, Case
-from studies.drivelines.model import driveline_of
+from studies.drivelines.machine import Machine, machine_of
 from studies.drivelines.sweep_plots import resonance_marks, speeds_to_avoid
-from studies.drivelines.tachometer import MESH_FREQUENCY, Tachometer
+from studies.drivelines.tachometer import MESH_FREQUENCY, Reference
 from studies.errors import naming
 from studies.output.findings import Findings
 from studies.output.plots import Line, Plot, logarithmic
@@ -23,7 +23,7 @@ DECADES = 4  # shown in the waterfall
 
 
 class SurveyAnalysis(Analysis):
-    """`[driveline]` run evenly from one speed to another, starting in its steady state."""
+    """The machine run evenly from one speed to another, starting in its steady state."""
 
     mesh: str = Field(description="The mesh whose frequency is given, and whose Kv is reported.")
     start: Frequency
@@ -31,10 +31,10 @@ class SurveyAnalysis(Analysis):
     duration: Time
 
     def check(self, case: Case) -> None:
-        self._run_up(driveline_of(case).draft)
+        self._run_up(machine_of(case), None)
 
     def run(self, case: Case, progress: Progress) -> Findings:
-        survey = self._run_up(driveline_of(case).solved(progress)).run(progress.task("Survey", TICKS))
+        survey = self._run_up(machine_of(case), progress).run(progress.task("Survey", TICKS))
         peaks, highest = survey.resonances, int(survey.kv.argmax())
         resonances: dict[str, Any] = {
             "mesh_frequency_Hz": [peak.mesh_frequency for peak in peaks],
@@ -55,7 +55,7 @@ class SurveyAnalysis(Analysis):
         if len(gain):
             label, lines = "Dynamic over static transmission error", [Line(survey.response_frequency, gain)]
             figures.append(Plot("Frequency response (Welch)", "Frequency (Hz)", label, lines, logarithmic))
-        tachometer = Tachometer.of(driveline_of(case).draft, self.mesh)
+        tachometer = machine_of(case).tachometer(self.mesh)
         found = Findings(
             title="Vibration survey",
             summary={
@@ -92,10 +92,11 @@ class SurveyAnalysis(Analysis):
         )
         return tachometer.beside(found)
 
-    def _run_up(self, driveline: Driveline) -> SurveyRun:
-        require_known("mesh", "mesh", self.mesh, [mesh.name for mesh in driveline.meshes])
+    def _run_up(self, machine: Machine, progress: Progress | None) -> SurveyRun:
+        require_known("mesh", "mesh", self.mesh, machine.mesh_names)
         with naming("survey", reference="survey.mesh"):
-            return SurveyRun(driveline, self.mesh, self.start, self.stop, self.duration)
+            system = machine.system(Reference(self.mesh), max(self.start, self.stop), progress)
+            return SurveyRun(system, self.mesh, self.start, self.stop, self.duration)
 
 
 def _waterfall(survey: Survey, axes: Any) -> None:

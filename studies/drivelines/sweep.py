@@ -6,13 +6,13 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from multibody import SteadyState, Sweep, steady_sweep
-from multibody.driveline.system import TorsionalSystem
+from multibody import SteadyState, Sweep
 from multibody.vibration.peaks import missed_resonances
-from multibody.vibration.steady import SteadySolver, unsettled
+from multibody.vibration.steady import SteadySolver, steady_states, unsettled
 from multibody.vibration.system import LinearSystem
 from studies.case import Analysis, Case
-from studies.drivelines.model import driveline_of
+from studies.drivelines.bearing_forces import bearing_findings
+from studies.drivelines.machine import machine_of
 from studies.drivelines.speeds import Frequencies, FrequencyRange, SpeedReference, rising
 from studies.drivelines.sweep_plots import mesh_plots, speeds_to_avoid
 from studies.drivelines.sweep_tables import mesh_table, resonance_table, shaft_table, sweep_table
@@ -30,7 +30,7 @@ PULLING_NOTE = "Without `backlash` a mesh is a spring that pulls where real teet
 
 
 class SweepAnalysis(SpeedReference, Analysis):
-    """The steady state of `[driveline]` at each speed, each starting from the one before."""
+    """The steady state of `[driveline]` or `[gearbox]` at each speed, each starting from the one before."""
 
     frequencies: Frequencies = Field(
         description="A list, or a range. In a range the peaks between points are found too."
@@ -38,31 +38,32 @@ class SweepAnalysis(SpeedReference, Analysis):
     direction: Literal["up", "down", "both"] = "up"
 
     def check(self, case: Case) -> None:
-        with self.reference("sweep", driveline_of(case).draft) as reference:
-            steady_sweep(driveline_of(case).draft, reference, [])
+        machine = machine_of(case)
+        with self.reference("sweep", machine.mesh_names, machine.inertia_names) as reference:
+            steady_states(machine.system(reference, rising(self.frequencies)[-1], None).linear, [])
 
     def run(self, case: Case, progress: Progress) -> Findings:
-        driveline, up = driveline_of(case).solved(progress), rising(self.frequencies)
+        machine, up = machine_of(case), rising(self.frequencies)
         directions = ["up", "down"] if self.direction == "both" else [self.direction]
         tick, ranged = (
             progress.task("Steady states", len(directions) * len(up)),
             isinstance(self.frequencies, FrequencyRange),
         )
-        with self.reference("sweep", driveline) as reference:
-            solver = SteadySolver(TorsionalSystem(driveline, reference).linear)
+        with self.reference("sweep", machine.mesh_names, machine.inertia_names) as reference:
+            solver = SteadySolver(machine.system(reference, up[-1], progress).linear, multipliers=False)
             legs = {name: solver.sweep(up if name == "up" else up[::-1], tick, peaks=ranged) for name in directions}
         notes = [trouble] if (trouble := unsettled(list(legs.values()))) else []
         asked = [state for leg in legs.values() for state in leg.states]
         whole = Sweep(tuple(state for leg in legs.values() for state in leg.with_peaks.states))
-        tachometer = self.tachometer(driveline)
+        tachometer = self.tachometer(machine)
         aperiodic = sum(state.period is None and not state.failure for state in asked)
         found = Findings(
             "Steady sweep",
             {"aperiodic_points": aperiodic, "unsettled_Hz": [state.frequency for state in asked if state.failure]},
-            {"Run": f"{reference} at {tachometer.span(up[0], up[-1])}, {' and '.join(directions)}"},
+            {"Run": f"{reference.name} at {tachometer.span(up[0], up[-1])}, {' and '.join(directions)}"},
             {"sweep": stacked(self._sweep_table(name, leg) for name, leg in legs.items())},
             notes=notes + [APERIODIC_NOTE.format(aperiodic)] * bool(aperiodic) + self._missed(solver.system, whole),
-            main=("Highest Kv", "Resonances", "Contact loss", "Shaft torque"),
+            main=("Highest Kv", "Resonances", "Contact loss", "Shaft torque", "Bearing force"),
         )
         if ranged:
             found += Findings.of(
@@ -71,12 +72,16 @@ class SweepAnalysis(SpeedReference, Analysis):
                 }
             )
         if solver.system.watches_mesh:
-            found += self._of_the_mesh(solver.system, tachometer, abs(driveline.static_load(reference)), legs, whole)
+            found += self._of_the_mesh(
+                solver.system, tachometer, machine.static_torque(reference.name, progress), legs, whole
+            )
         if whole.states[0].mesh_forces:
             found += self._of_all_meshes(solver.system, tachometer, legs, whole)
         if solver.system.shafts:
             found += self._of_the_shafts(legs, whole)
-        if self.inertia and len(whole.states[0].mesh_forces) < len(driveline.meshes):
+        if solver.system.bearings and solver.system.mesh_orders:
+            found += bearing_findings(solver.system, legs, self.column, self.axis, tachometer)
+        if self.inertia and len(whole.states[0].mesh_forces) < len(machine.mesh_names):
             found += Findings.of(notes=["A rigid mesh has no force here, so it is not known whether its teeth part."])
         return tachometer.beside(found)
 

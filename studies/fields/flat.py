@@ -13,8 +13,6 @@ from studies.fields.series import CLIPPED, Series
 from studies.fields.shapes import COLOURS, MOTION, Gallery
 from studies.output.plots import Plot
 
-_VIEW = np.array([[0.574, 0.819, 0.0], [-0.361, 0.253, 0.898], [0.735, -0.515, 0.441]])  # across, up, towards the eye
-
 
 def _read(path: Path, cells: str, *data: str) -> list[np.ndarray]:
     mesh = read_mesh(path)
@@ -27,11 +25,14 @@ def _read(path: Path, cells: str, *data: str) -> list[np.ndarray]:
 def draw_shape(gallery: Gallery, frame: int, *, captioned: bool) -> bytes:
     entry = gallery.entries[frame]
     points, quads, motion, values = _read(gallery.path(frame), "quad", MOTION, entry["colour"])
+    eye, up = entry["view"]
+    view = np.array([np.cross(up, eye), np.cross(eye, np.cross(up, eye)), eye])
+    view /= np.linalg.norm(view, axis=1, keepdims=True)
 
     def draw(axes: Any) -> None:
         from matplotlib.collections import PolyCollection
 
-        across, up, near = ((points + entry["scale"] * motion) @ _VIEW.T)[quads].transpose(2, 0, 1)
+        across, up, near = ((points + entry["scale"] * motion) @ view.T)[quads].transpose(2, 0, 1)
         order = near.mean(axis=1).argsort()
         faces = PolyCollection(
             np.dstack([across, up])[order],

@@ -5,7 +5,7 @@ Without OpenGL, VTK takes the whole process down, so this module runs as a proce
     python -m studies.fields.scene RESULTS/FOLDER SHOWN window FRAME
     python -m studies.fields.scene RESULTS/FOLDER SHOWN FOLDER_FOR_PICTURES FRAME...
 
-SHOWN is a quantity of a field or, for shapes, `captioned` or `bare`.
+SHOWN is a quantity of a field or, for shapes, `captioned`, `bare`, or the number of one that swings.
 """
 
 import sys
@@ -115,6 +115,8 @@ class ShapeScene(Scene):
         super().__init__(gallery, {"title": "Shape", "fmt": "%.0f"}, off_screen=off_screen)
         self.entries, self.bounds = gallery.entries, None
         self.plotter.add_axes(color="black")
+        if gallery.swung is not None and not off_screen:
+            self.plotter.add_timer_event(10**9, 80, lambda step: self.show(step % len(self.entries)))
 
     def draw(self, frame: int, surface: Any) -> None:
         entry = self.entries[frame]
@@ -128,7 +130,7 @@ class ShapeScene(Scene):
         self.plotter.add_mesh(moved, name="field", ambient=0.3, **colours, **IN_PLACE)
         if surface.bounds != self.bounds:
             self.bounds = surface.bounds
-            self.plotter.view_vector((1, -0.7, 0.6), viewup=(0, 0, 1), render=False)
+            self.plotter.view_vector(*entry["view"], render=False)
             self.plotter.camera.zoom(0.78)
 
 
@@ -136,8 +138,9 @@ def main(folder: str, shown: str, target: str, *frames: str) -> None:
     results, off_screen = Path(folder).parent, target != "window"
     scene: Scene
     if Path(folder).name == shapes.FOLDER:
-        scene = ShapeScene(shapes.read_gallery(results), off_screen=off_screen)
-        scene.captioned = shown == "captioned"
+        gallery = shapes.read_gallery(results)
+        scene = ShapeScene(gallery.swinging(int(shown)) if shown.isdigit() else gallery, off_screen=off_screen)
+        scene.captioned = shown != "bare"
     else:
         scene = StrainScene(replace(read_series(results), shown=shown), off_screen=off_screen)
     if target == "window":

@@ -24,6 +24,8 @@ COLOURS = {
     "radial": "Relative radial motion",
     "vertical": "Relative vertical motion",
 }
+VIEW = (1, -0.7, 0.6, 0, 0, 1)
+SWING = 16  # frames
 LARGEST_MOTION = 0.08  # as drawn, of the body's size
 
 
@@ -33,6 +35,7 @@ class Shape:
 
     colours: of a mode, by name; by default its amplitude.
     ends: open ends to close, each as the nodes round its rims.
+    view: the direction of the eye and then the way up, if they are not the usual.
     """
 
     name: str
@@ -42,6 +45,7 @@ class Shape:
     stresses: Mapping[str, np.ndarray] | None = None
     colours: Mapping[str, np.ndarray] | None = None
     ends: Sequence[Sequence[np.ndarray]] = ()
+    view: Sequence[float] = ()
 
     @classmethod
     def of_beams(cls, name: str, beams: Sequence[BeamState], *, stressed: bool) -> Shape:
@@ -99,6 +103,12 @@ class Gallery:
 
     folder: Path
     entries: list[dict[str, Any]]
+    swung: int | None = None
+
+    def swinging(self, frame: int) -> Gallery:
+        """That shape through one cycle of its vibration."""
+        entry, phases = self.entries[frame], np.cos(2 * np.pi * np.arange(SWING) / SWING)
+        return Gallery(self.folder, [entry | {"scale": entry["scale"] * phase} for phase in phases], frame)
 
     @property
     def positions(self) -> list[float]:
@@ -120,7 +130,7 @@ def write_shapes(results: Path, name: str, shapes: Sequence[Shape]) -> None:
     for number, shape in enumerate(shapes):
         (mesh := shape.mesh()).write(folder / (file := f"{name}_{number:03}.vtu"))
         colour, scale = next(iter(mesh.point_data)), shape.scale if shape.stresses else 1
-        entries.append({"file": file, "caption": shape.caption, "colour": colour, "scale": scale})
+        entries.append({"file": file, "caption": shape.caption, "colour": colour, "scale": scale, "view": shape.view})
     (folder / f"{name}.json").write_text(json.dumps({"format": FORMAT, "shapes": entries}, indent=2))
 
 
@@ -130,13 +140,17 @@ def read_gallery(results: Path) -> Gallery:
         try:
             index = json.loads(path.read_text(encoding="utf-8-sig"))
             newer = index["format"] > FORMAT
-            entries += [{key: each[key] for key in ("file", "caption", "colour", "scale")} for each in index["shapes"]]
+            for each in index["shapes"]:
+                view = np.reshape(np.array(each.get("view") or VIEW, float), (2, 3)).tolist()
+                entries.append({key: each[key] for key in ("file", "caption", "colour", "scale")} | {"view": view})
         except (ValueError, KeyError, TypeError) as error:
             raise InputError(f"{path}: is damaged; run the case again") from error
         if newer:
             raise InputError(f"{path}: format {index['format']} is newer than this Dedendum reads; upgrade it")
     if not entries:
-        raise InputError(f"{results}: holds no shapes; run a case with beams or a tyre's ring, without --no-report")
+        raise InputError(
+            f"{results}: holds no shapes; run a case with beams, a gearbox or a tyre's ring, without --no-report"
+        )
     gallery = Gallery(results / FOLDER, entries)
     for path in map(gallery.path, range(len(entries))):
         if not path.is_file():

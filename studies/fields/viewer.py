@@ -111,6 +111,8 @@ def _run_scene(
     series: Frames, target: str, frames: Sequence[int], timeout: float | None, *, captioned: bool = True
 ) -> bool:
     shown = series.shown if isinstance(series, Series) else "captioned" if captioned else "bare"
+    if isinstance(series, Gallery) and series.swung is not None:
+        shown = str(series.swung)
     # -P keeps the working folder off the path, where a user's own `studies` or `meshes` might be.
     command = [sys.executable, "-P", "-m", "studies.fields.scene", str(series.folder), shown, target, *map(str, frames)]
     try:

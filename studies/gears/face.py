@@ -58,11 +58,12 @@ def face_findings(pair: GearPair, cycles: Sequence[MeshCycle], heaviest: MeshCyc
 
 
 def pattern_plot(title: str, pair: GearPair, cycle: MeshCycle) -> Plot:
-    def draw(axes: Any) -> None:
-        pattern = cycle.pattern(pair)
-        paint_flank(axes, pair, pattern, pattern.pressure * 1e-6, "Peak pressure (MPa)")
+    return Plot(title, Z, DIAMETER, draw=partial(draw_pattern, pair, cycle))
 
-    return Plot(title, Z, DIAMETER, draw=draw)
+
+def draw_pattern(pair: GearPair, cycle: MeshCycle, axes: Any) -> None:
+    pattern = cycle.pattern(pair)
+    paint_flank(axes, pair, pattern, pattern.pressure * 1e-6, "Peak pressure (MPa)")
 
 
 def paint_flank(axes: Any, pair: GearPair, pattern: ContactPattern, values: Floats, label: str) -> None:

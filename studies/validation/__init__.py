@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from studies.validation import drives, flutter_and_berries, harrow, rig, standards, teeth, unbalance
+from studies.validation import drives, flutter_and_berries, gearboxes, harrow, rig, standards, teeth, unbalance
 
 Check = Callable[[], Mapping[str, float]]
 
@@ -16,6 +16,7 @@ CHECKS: tuple[Check, ...] = (
     *teeth.CHECKS,
     *rig.CHECKS,
     *standards.CHECKS,
+    *gearboxes.CHECKS,
     *harrow.CHECKS,
     *unbalance.CHECKS,
     *drives.CHECKS,

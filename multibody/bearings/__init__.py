@@ -1,0 +1,1 @@
+"""Rolling bearings: the load on each element, their stiffness, and their life."""

@@ -1,0 +1,1 @@
+"""Gearboxes: shafts, bearings and stages together."""

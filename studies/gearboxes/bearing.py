@@ -1,0 +1,83 @@
+"""A bearing of a gearbox's shaft."""
+
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from fem.shafts.parts import Bearing
+from multibody.bearings.rolling import Kind, RollingBearing
+from multibody.checks import require_not_negative
+from studies.errors import within
+from studies.reading.section import (
+    Angle,
+    Damping,
+    Force,
+    Length,
+    OneOrTwo,
+    Section,
+    Stiffness,
+    TorsionalStiffness,
+    Two,
+    two,
+)
+
+
+class RollingSection(Section):
+    """One row of steel balls or rollers."""
+
+    elements: int = Field(description="How many balls or rollers there are.")
+    element_diameter: Length = Field(description="Of a ball, or the mean of a roller.")
+    pitch_diameter: Length = Field(description="Of the circle through their centres.")
+    length: Length = Field(0.0, description="The effective one of a roller.")
+    contact_angle: Angle = Field(0.0, description="Of an angular-contact or tapered bearing.")
+    clearance: Length = Field(
+        0.0, description="The whole radial one or, with a contact angle, the axial one. A negative one preloads."
+    )
+    preload: Force = Field(0.0, description="Instead, with a contact angle: the axial force on rigid seats.")
+    conformity: Two[float] = Field([0.52, 0.53], description="The inner and outer groove's radius, in ball diameters.")
+
+
+class BearingSection(Section):
+    """Give its stiffness, or its `type` and `geometry`."""
+
+    name: str = Field(min_length=1, description="For the tables.")
+    at: Length = Field(description="The z of its middle.")
+    radial: OneOrTwo[Stiffness] | None = Field(None, description="One value, or those along x and y.")
+    axial: Stiffness = Field(0.0, ge=0, description="Without any it lets the shaft slide.")
+    tilt: TorsionalStiffness = Field(0.0, ge=0, description="About x and y.")
+    damping: Damping = Field(0.0, ge=0, description="On each translation in which it has stiffness.")
+    outer: str | None = Field(None, description="The shaft that holds its outer ring; by default the housing does.")
+    type: Kind | None = Field(None, description="Of a rolling bearing.")
+    thrust: Literal["+z", "-z"] | None = Field(
+        None, description="The way in which the shaft can push an angular-contact or tapered bearing."
+    )
+    geometry: RollingSection | None = None
+
+    @property
+    def thrust_sign(self) -> int:
+        return {"+z": 1, "-z": -1, None: 0}[self.thrust]
+
+    def rolling(self) -> RollingBearing | None:
+        if self.geometry is None:
+            return None
+        if self.type is None:
+            raise ValueError("type: is missing; a geometry needs it")
+        if extra := {"radial", "axial", "tilt"} & self.model_fields_set:
+            raise ValueError(f"{min(extra)}: give the bearing its stiffness or its geometry, not both")
+        if (self.thrust is None) == (self.type in ("angular-contact ball", "tapered roller")):
+            raise ValueError('thrust: give "+z" or "-z" for an angular-contact or tapered bearing, and for no other')
+        given: dict[str, Any] = self.geometry.model_dump() | {"conformity": two(self.geometry.conformity)}
+        with within("geometry"):
+            return RollingBearing(self.type, thrust=self.thrust_sign, **given)
+
+    def build(self) -> Bearing:
+        if law := self.rolling():
+            stiffness = np.pad(law.typical_stiffness, (0, 1))
+        elif self.radial is None and not self.axial:
+            raise ValueError("radial: is missing; give the bearing a stiffness, or its type and geometry")
+        else:
+            require_not_negative(radial=self.radial or 0.0)
+            stiffness = np.diag([*np.broadcast_to(self.radial or 0.0, 2), self.axial, self.tilt, self.tilt, 0])
+        damping = self.damping * np.diag([*(np.diag(stiffness)[:3] > 0), 0, 0, 0])
+        return Bearing(self.name, self.at, stiffness, damping, self.outer, law, law.thrust if law else 0)

@@ -1,0 +1,19 @@
+"""`[gearbox]`, as the analyses that it shares with a driveline find it."""
+
+from studies.case import Case
+from studies.drivelines.modes import ModesAnalysis
+from studies.gearboxes.model import GearboxModel, gearbox_of
+from studies.gearboxes.modes import gearbox_modes
+from studies.gearboxes.tables import GearboxKeys
+from studies.output.findings import Findings
+from studies.output.progress import Progress
+
+
+class GearboxSection(GearboxKeys):
+    """Parallel shafts on bearings, joined by gear stages and couplings. It stands instead of `[driveline]`."""
+
+    def model(self, case: Case) -> GearboxModel:
+        return gearbox_of(case)
+
+    def modes(self, case: Case, analysis: ModesAnalysis, progress: Progress) -> Findings:
+        return gearbox_modes(case, analysis, progress)
