@@ -20,6 +20,10 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 
 CaseArgument = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or the name of an example.")]
 OutOption = Annotated[Path | None, typer.Option(metavar="DIR", help="Folder for the results; results/NAME by default.")]
+WorkersOption = Annotated[
+    int | None, typer.Option(min=1, help="Local processes for designs or samples; by default one for each core.")
+]
+SchedulerOption = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run those on this Dask scheduler.")]
 SetOption = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help='Change a key, as in pair.face_width="20 mm". Repeatable.'),
@@ -38,7 +42,7 @@ def _about(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """From a spur gear drawing to the loads that the gears see in their driveline."""
+    """From gear drawings to the loads that the gears see in their machine, and to how long they last."""
 
 
 @app.command()
@@ -47,6 +51,8 @@ def run(
     out: OutOption = None,
     settings: SetOption = None,
     report: Annotated[bool, typer.Option(help="Draw the figures, and write the fields and the report.")] = True,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
 ) -> None:
     """Run each analysis whose table is in the case."""
     from studies.case import Case
@@ -55,6 +61,7 @@ def run(
     from studies.runner import run_into
 
     checked = Case.read(case, parse_settings(settings or []))
+    checked.workers = workers, scheduler
     out = out or Path("results", checked.path.stem)
     with progress_bars() as progress:
         findings = run_into(out, checked, progress, report=report)
@@ -70,8 +77,8 @@ def sweep(
         list[str] | None,
         typer.Option(metavar="KEY=VALUES", help="Add to [vary], as in 'pair.face_width=[20 mm, 30 mm]'. Repeatable."),
     ] = None,
-    workers: Annotated[int | None, typer.Option(min=1, help="Local processes; by default one for each core.")] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
     report: Annotated[bool, typer.Option(help="Draw the figures, and write the report.")] = True,
 ) -> None:
     """Run the case for every point of its [vary] table. A rerun resumes."""

@@ -27,8 +27,8 @@ class ToothHistory:
     load_share: Floats
     tension: Floats
     compression: Floats
-    tension_stress: Floats
-    tension_at: Floats
+    tension_stress: Floats = field(default_factory=lambda: np.empty(0))
+    tension_at: Floats = field(default_factory=lambda: np.empty(0))
 
 
 @brief

@@ -75,7 +75,7 @@ def optimise_relief(
 
     check_request(contact, torques, weights, max_pressure, max_root_stress)
     limits = np.array([max_pressure or np.inf, max_root_stress or np.inf])
-    plain = contact.like(_relieved(contact.pair, 0.0, 0.0, shape), same_wheels=False)
+    plain = contact.like(relieved(contact.pair, 0.0, 0.0, shape), same_wheels=False)
 
     def assess(model: ToothContact, count: int, *, final: bool = False) -> tuple[tuple[MeshCycle, ...], float, Floats]:
         cycles = tuple(model.cycle(torque, count) for torque in torques)
@@ -88,12 +88,12 @@ def optimise_relief(
     before, unrelieved, _ = assess(plain, positions)
     # A pair that enters the mesh must clear the deflection of the one ahead of it.
     deflection = max(cycle.transmission_error.max() for cycle in before)
-    units = np.array([min(deflection, DEEPEST * plain.pair.pinion.module / 3), _longest(plain.pair)])
+    units = np.array([min(deflection, DEEPEST * plain.pair.pinion.module / 3), longest_relief(plain.pair)])
 
     @cache
     def trial(amount: float, length: float, count: int = positions) -> tuple[float, float]:
         """The objective, and the share by which the limits are exceeded."""
-        model = plain.like(_relieved(plain.pair, amount * units[0], length * units[1], shape), same_wheels=True)
+        model = plain.like(relieved(plain.pair, amount * units[0], length * units[1], shape), same_wheels=True)
         _, value, peaks = assess(model, count)
         progress()
         return value, max((peaks / limits).max() - 1, 0.0)
@@ -110,7 +110,7 @@ def optimise_relief(
     amounts, lengths = best[0] * MAP_SHARES, np.unique(np.minimum(best[1] * MAP_SHARES, 1))
     around = np.array([[trial(amount, length, positions) for length in lengths] for amount in amounts])
     best = min([best, *((amount, length) for amount in amounts for length in lengths)], key=cost)
-    pair = _relieved(plain.pair, best[0] * units[0], best[1] * units[1], shape)
+    pair = relieved(plain.pair, best[0] * units[0], best[1] * units[1], shape)
     cycles, value, peaks = assess(contact.like(pair, same_wheels=False), positions, final=True)
     for key, peak, limit in zip(("max_pressure", "max_root_stress"), peaks, limits, strict=True):
         if peak > 1.005 * limit:
@@ -145,7 +145,7 @@ def check_request(
         require_positive(**{key: 1.0 if limit is None else limit})
 
 
-def _longest(pair: GearPair) -> float:
+def longest_relief(pair: GearPair) -> float:
     """A roll length of relief a little over half the path of contact, if both flanks are that long."""
     flanks = min(profile.tip_roll - profile.form_roll for profile in pair.profiles)
     return min(0.55 * pair.contact_ratio * pair.pinion.base_pitch, 0.95 * flanks)
@@ -156,6 +156,6 @@ def _start(pair: GearPair, member: int, length: float) -> float:
     return 2 * hypot(profile.base_radius, profile.tip_roll - length)
 
 
-def _relieved(pair: GearPair, amount: float, length: float, shape: Shape) -> GearPair:
+def relieved(pair: GearPair, amount: float, length: float, shape: Shape) -> GearPair:
     reliefs = [TipRelief(amount, _start(pair, member, length), shape) if length else None for member in (0, 1)]
     return with_gears(pair, replace(pair.pinion, tip_relief=reliefs[0]), replace(pair.wheel, tip_relief=reliefs[1]))

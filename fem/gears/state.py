@@ -21,12 +21,14 @@ class ContactLine:
     pressure: the peak across the band (Pa), which at a corner is Hertz's for smooth flanks.
     roll: the pinion's roll length there, m.
     edge: whether the load there is on a corner: of a profile, or the end of a face that the mate overhangs.
+    band_pressure: Hertz's peak for the band's true width. It is `pressure` on smooth flanks, and higher on a corner.
     """
 
     load: Floats
     pressure: Floats
     roll: Floats
     edge: np.ndarray
+    band_pressure: Floats
 
 
 @brief

@@ -10,6 +10,7 @@ from math import cos, sqrt
 from meshes import Gear
 
 MODULES = (0.5, 2, 3.5, 6, 10, 16, 25, 40, 70)
+WIDTHS = (4, 10, 20, 40, 80, 160, 250, 400, 650, 1000)
 DIAMETERS = (5, 20, 50, 125, 280, 560, 1000, 1600, 2500, 4000, 6000, 8000, 10_000)
 
 
@@ -19,7 +20,16 @@ def allowed_deviations(gear: Gear, grade: int) -> tuple[float, float]:
     factor = sqrt(2) ** (grade - 5)
     pitch = _rounded(factor * (0.3 * (module + 0.4 * sqrt(diameter)) + 4))
     form = _rounded(factor * (2.5 * sqrt(module) + 0.17 * sqrt(diameter) + 0.5))
-    return 1e-6 * pitch * cos(gear.pressure_angle), 1e-6 * form
+    return 1e-6 * pitch * cos(gear.transverse_pressure_angle), 1e-6 * form
+
+
+def allowed_slopes(gear: Gear, face_width: float, grade: int) -> tuple[float, float]:
+    """The slope deviations of the profile and of the helix, m. The second is that of the helix's form too."""
+    module, diameter = _range_mean(gear.module * 1e3, MODULES), _range_mean(gear.pitch_radius * 2e3, DIAMETERS)
+    factor = sqrt(2) ** (grade - 5)
+    profile = _rounded(factor * (2 * sqrt(module) + 0.14 * sqrt(diameter) + 0.5))
+    helix = _rounded(factor * (0.07 * sqrt(diameter) + 0.45 * sqrt(_range_mean(face_width * 1e3, WIDTHS)) + 3))
+    return 1e-6 * profile, 1e-6 * helix
 
 
 def _range_mean(value: float, limits: tuple[float, ...]) -> float:

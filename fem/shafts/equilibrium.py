@@ -88,13 +88,7 @@ def centring_slopes(gearbox: Gearbox, loads: Floats, teeth: Sequence[Teeth], sta
         else:
             raise RuntimeError("the search for the lead slope that centres the load did not converge")
         centred.append(mesh)
-    springs = [
-        Spring(each.force / each.approach, each.moment / each.force)
-        if each.force and each.approach > 0
-        else Spring(each.stiffness)
-        for each in centred
-    ]
-    tilted = solve_gearbox(gearbox, loads, springs).meshes
+    tilted = solve_gearbox(gearbox, loads, [Spring.like(each) for each in centred]).meshes
     return [
         (own.tilt - wanted.tilt) * stage.pair.face_width
         for stage, own, wanted in zip(gearbox.parts.stages, tilted, centred, strict=True)

@@ -1,6 +1,7 @@
 """How a stage's teeth answer the shafts: their force and moment, averaged over the mesh cycle."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from fem.gears.contact import ToothContact
 from fem.gears.cycle import MeshCycle
 from fem.gears.revolution import with_gears
-from meshes import Gear
+from meshes import Gear, GearPair
 from meshes.arrays import Floats
 
 
@@ -50,6 +51,13 @@ class Spring:
     stiffness: float
     arm: float = 0.0
 
+    @classmethod
+    def like(cls, mesh: MeshState) -> "Spring":
+        """One that carries that force as the mesh does."""
+        if mesh.force and mesh.approach > 0:
+            return cls(mesh.force / mesh.approach, mesh.moment / mesh.force)
+        return cls(mesh.stiffness, mesh.moment / (mesh.force or 1))
+
     def __call__(self, force: float, tilt: float, flank: int) -> MeshState:
         return MeshState(force, tilt, force / self.stiffness, self.arm * force, self.stiffness)
 
@@ -62,9 +70,7 @@ class SolidTeeth:
     positions: int
 
     def __call__(self, force: float, tilt: float, flank: int) -> MeshState:
-        pair = self.contact.pair
-        if flank < 0:  # the other flanks are these in a mirror
-            pair = with_gears(pair, _mirrored(pair.pinion), _mirrored(pair.wheel))
+        pair = self.contact.pair if flank > 0 else _other_flanks(self.contact.pair)
         contact = self.contact.like(pair.misaligned(pair.misalignment + tilt * pair.face_width), same_wheels=False)
         cycle = contact.cycle(force * pair.pinion.base_radius, self.positions)
         faces = [state.face for state in cycle.states if state.face]
@@ -80,6 +86,12 @@ class SolidTeeth:
             contact=contact,
             cycle=cycle,
         )
+
+
+@lru_cache(maxsize=8)
+def _other_flanks(pair: GearPair) -> GearPair:
+    """They are the drive flanks of the pair's mirror image."""
+    return with_gears(pair, _mirrored(pair.pinion), _mirrored(pair.wheel))
 
 
 def _mirrored(gear: Gear) -> Gear:

@@ -88,6 +88,8 @@ class Case:
         self.solved = {} if solved is None else solved
         self._models: dict[Any, Any] = {}
         self.warnings: list[str] = []
+        #: For an analysis of many samples: the local processes, or None for all cores; and any Dask scheduler.
+        self.workers: tuple[int | None, str | None] = 1, None
         for name, analysis in self.analyses.items():
             with naming(name):
                 analysis.check(self)
@@ -136,7 +138,8 @@ class Case:
 
     def machine(self) -> Findings:
         """How the models that were built describe themselves, with the warnings that the case has given."""
-        described = [model.describe() for model in list(self._models.values()) if hasattr(model, "describe")]
+        kinds = {type(model): model for model in list(self._models.values())}
+        described = [model.describe() for model in kinds.values() if hasattr(model, "describe")]
         return sum(described, Findings("The machine", {}, {}, notes=list(dict.fromkeys(self.warnings))))
 
     def _check_keys(self) -> None:

@@ -12,7 +12,7 @@ MACHINE = {
     "gearbox": "gearboxes.gearbox:GearboxSection",
 }
 #: All that ask for no work.
-INPUTS = MACHINE | {"vary": "design.vary:VarySection"}
+INPUTS = MACHINE | {"duty": "ratings.duty:DutySection", "vary": "design.vary:VarySection"}
 #: In the order in which they run.
 ANALYSES = {
     "contact": "gears.contact:ContactAnalysis",
@@ -33,6 +33,10 @@ ANALYSES = {
     "measurement": "gears.measurement:MeasurementAnalysis",
     "iso6336": "ratings.iso6336:Iso6336Analysis",
     "agma2101": "ratings.agma2101:Agma2101Analysis",
+    "life": "ratings.life:LifeAnalysis",
+    "losses": "ratings.losses:LossesAnalysis",
+    "best_flank": "design.best_flank:BestFlankAnalysis",
+    "tolerances": "design.tolerances:TolerancesAnalysis",
     "epicyclic": "machines.epicyclic.train:EpicyclicAnalysis",
     "drive": "machines.drives.selection:DriveAnalysis",
     "tyre": "machines.tyres.balance:TyreAnalysis",

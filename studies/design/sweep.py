@@ -8,7 +8,7 @@ from typing import Any
 
 from studies.case.document import assign, find_case, read_case
 from studies.design import journal
-from studies.design.point import Point
+from studies.design.point import Point, solve
 from studies.design.table import key_columns, plots
 from studies.design.vary import VarySection
 from studies.design.workers import solved
@@ -64,7 +64,7 @@ class DesignSweep:
         resumed = sum(key in results for key in fingerprints)
         missing = {key: point for key, point in zip(fingerprints, self.points, strict=True) if key not in results}
         tick = progress.task("Designs", len(missing))
-        with closing(solved(missing, workers, scheduler)) as finished:
+        with closing(solved(solve, missing, workers, scheduler)) as finished:
             for key, result in finished:
                 journal.record(out, key, result)
                 results[key] = result

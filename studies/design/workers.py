@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 import warnings
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
@@ -17,20 +17,21 @@ from concurrent.futures import (
 )
 from contextlib import contextmanager
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
-from studies.design.point import Point, solve
 from studies.errors import InputError
+
+Point = TypeVar("Point")
 
 IN_FLIGHT = 256  # points handed out at a time, at least
 CONNECTING = 15  # s
-RESUME = "The finished points are saved; run the sweep again to resume"
+RESUME = "Run it again; a design sweep then keeps the points that it has finished"
 
 
 def solved(
-    points: Mapping[str, Point], workers: int | None, scheduler: str | None
+    solve: Callable[[Point, str], Any], points: Mapping[str, Point], workers: int | None, scheduler: str | None
 ) -> Generator[tuple[str, Any], None, None]:
-    """Each point's fingerprint and result, as it is finished."""
+    """Each point's key and what `solve` gives for it, as it is finished."""
     if not points:
         return
     waiting, running = iter(points.items()), dict[Future[Any], str]()

@@ -38,6 +38,20 @@ class RollingSection(Section):
     conformity: Two[float] = Field([0.52, 0.53], description="The inner and outer groove's radius, in ball diameters.")
 
 
+class CatalogueSection(Section):
+    """What `[life]` needs of a bearing. Where the load factors are left out they follow from its `type`."""
+
+    dynamic_rating: Force = Field(gt=0, description="C.")
+    static_rating: Force | None = Field(None, gt=0, description="C0, for a deep-groove bearing under thrust.")
+    f0: float = Field(13.0, gt=0, description="With that: the maker's calculation factor.")
+    e: float | None = Field(None, ge=0, description="The ratio of axial to radial load above which X and Y hold.")
+    X: float | None = Field(None, ge=0, description="The radial load factor there.")
+    Y: float | None = Field(None, ge=0, description="The axial one.")
+    Y1: float = Field(0.0, ge=0, description="The axial factor under e, of a bearing with two rows.")
+    fatigue_limit: Force | None = Field(None, gt=0, description="Cu, for the modified life.")
+    pitch_diameter: Length | None = Field(None, gt=0, description="With that, if there is no `geometry`.")
+
+
 class BearingSection(Section):
     """Give its stiffness, or its `type` and `geometry`."""
 
@@ -48,11 +62,12 @@ class BearingSection(Section):
     tilt: TorsionalStiffness = Field(0.0, ge=0, description="About x and y.")
     damping: Damping = Field(0.0, ge=0, description="On each translation in which it has stiffness.")
     outer: str | None = Field(None, description="The shaft that holds its outer ring; by default the housing does.")
-    type: Kind | None = Field(None, description="Of a rolling bearing.")
+    type: Kind | Literal["spherical roller"] | None = Field(None, description="Of a rolling bearing.")
     thrust: Literal["+z", "-z"] | None = Field(
         None, description="The way in which the shaft can push an angular-contact or tapered bearing."
     )
     geometry: RollingSection | None = None
+    catalogue: CatalogueSection | None = None
 
     @property
     def thrust_sign(self) -> int:
@@ -61,8 +76,8 @@ class BearingSection(Section):
     def rolling(self) -> RollingBearing | None:
         if self.geometry is None:
             return None
-        if self.type is None:
-            raise ValueError("type: is missing; a geometry needs it")
+        if self.type is None or self.type == "spherical roller":
+            raise ValueError("type: a geometry needs one with a single row")
         if extra := {"radial", "axial", "tilt"} & self.model_fields_set:
             raise ValueError(f"{min(extra)}: give the bearing its stiffness or its geometry, not both")
         if (self.thrust is None) == (self.type in ("angular-contact ball", "tapered roller")):

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from fem import ToothContact
 from fem.gears.revolution import solved_positions
 from fem.shafts.equilibrium import TYPICAL_STIFFNESS, Equilibrium, nominal_forces, solve_gearbox
 from fem.shafts.gearbox import Gearbox
@@ -27,17 +26,18 @@ from studies.output.findings import Findings
 from studies.output.progress import Progress
 
 GRAVITY = 9.80665
+MESH_DAMPING = 0.05  # assumed, where a rating needs a Kv and a stage has no damping
 
 
 class GearboxModel:
     """`torque` is that of the first load, and `first` the shaft on which it enters, or else the first one."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, section: GearboxKeys | None = None) -> None:
         if "gearbox" not in case.tables:
             raise InputError("gearbox: is missing; add it, as in `dedendum examples two-stage-gearbox`")
         if "driveline" in case.tables:
             raise InputError("driveline: cannot stand beside [gearbox]; remove one")
-        self.section: GearboxKeys = case.tables["gearbox"]
+        self.section: GearboxKeys = section or case.tables["gearbox"]
         self._pairs, parts = pairs_of(case), self.section.parts(pairs_of(case))
         self.stages, self._known = parts.stages, dict[Any, Any]()
         self.torque = next((each.torque for each in self.section.loads.values()), 0.0)
@@ -50,12 +50,12 @@ class GearboxModel:
                     if places[name][0] not in layout.speeds:
                         raise ValueError(f"{key}.to: the torque has no path to {name!r}; add a stage or a coupling")
             self.structure = Gearbox(parts, layout, self.section.element_length)
-        self._contacts = {
+        self.contacts = {
             index: self.pair(index).contact_model(stage.pair, self.pair(index).materials, solid=True)
             for index, stage in enumerate(self.stages)
             if self.section.stages[index].stiffness == "contact"
         }
-        if self._contacts and self._pairs.settings.dimensions == 2:
+        if self.contacts and self._pairs.settings.dimensions == 2:
             raise InputError("contact.dimensions: a gearbox tilts its teeth, which needs 3; remove this key")
         self.check_torques("gearbox.load.torque", [None])
 
@@ -87,7 +87,7 @@ class GearboxModel:
             raise InputError(f"{key}: scale the gearbox's load, so give it one with a torque")
         for torque in torques:
             forces = nominal_forces(self.structure, self.loads(torque))
-            for index, contact in self._contacts.items():
+            for index, contact in self.contacts.items():
                 if not forces[index]:
                     raise InputError(
                         f'gearbox.stages[{index}].stiffness: "contact" depends on the torque, and this stage carries '
@@ -114,10 +114,10 @@ class GearboxModel:
             loads += float(f"{way[0]}{GRAVITY}") * structure.mass @ (np.arange(len(loads)) % 6 == "xyz".index(way[1]))
         return loads
 
-    def teeth(self, torque: float | None = None, contacts: Mapping[int, ToothContact] | None = None) -> list[Teeth]:
-        """Each stage's, driven as the power flows. `contacts` stand instead of the stages' own models."""
+    def teeth(self, torque: float | None = None) -> list[Teeth]:
+        """Each stage's, driven as the power flows."""
         flanks, teeth = np.sign(nominal_forces(self.structure, self.loads(torque))), self.springs()
-        for index, contact in {**self._contacts, **(contacts or {})}.items():
+        for index, contact in self.contacts.items():
             turning = self.speed_of(self.stages[index].between[0]) * (self.torque if torque is None else torque)
             driven = contact.driven_by("pinion" if flanks[index] * turning > 0 else "wheel")
             teeth[index] = SolidTeeth(driven, self._pairs.settings.positions)
@@ -132,7 +132,7 @@ class GearboxModel:
 
     def equilibrium(self, torque: float | None = None, *, draft: bool = False) -> Equilibrium:
         """Under its own torque or another. A `draft` solves no tooth contact."""
-        key = "equilibrium", self.torque if torque is None else torque, draft and bool(self._contacts)
+        key = "equilibrium", self.torque if torque is None else torque, draft and bool(self.contacts)
         if key not in self._known:
             teeth = self.springs() if draft else self.teeth(torque)
             self._known[key] = solve_gearbox(self.structure, self.loads(torque), teeth)
@@ -191,3 +191,24 @@ class GearboxModel:
 
 def gearbox_of(case: Case) -> GearboxModel:
     return case.model(GearboxModel)
+
+
+def solid_gearbox_of(case: Case) -> GearboxModel:
+    """The case's gearbox with the contact model, and some damping, in every stage that carries load."""
+    return case.model(_with_solid_teeth)
+
+
+def _with_solid_teeth(case: Case) -> GearboxModel:
+    given = gearbox_of(case)
+    stages = [
+        each.model_copy(
+            update={"damping_ratio": each.damping_ratio or MESH_DAMPING * (not each.damping)}
+            | ({"stiffness": "contact", "stiffness_harmonics": []} if force else {})
+        )
+        for each, force in zip(given.section.stages, nominal_forces(given.structure, given.loads()), strict=True)
+    ]
+    return (
+        given
+        if stages == given.section.stages
+        else GearboxModel(case, given.section.model_copy(update={"stages": stages}))
+    )

@@ -1,10 +1,24 @@
 """Textbook drivelines and the ratings of the standards."""
 
+from pathlib import Path
+
+import numpy as np
+
 from fem import rate_iso6336
+from fem.ratings.iso_strength import CASE_HARDENED
 from multibody import natural_modes
+from multibody.bearings import life
 from studies.case import Case
 from studies.drivelines.model import driveline_of
 from studies.gears.pairs import pairs_of
+from studies.runner import run_case
+
+ISO_KEYS = {
+    "c_single": "c_single_N_per_mm_um",
+    "c_gamma_alpha": "c_gamma_alpha_N_per_mm_um",
+    "sigma_H0": "sigma_H0_MPa",
+    **{key: key for key in ("Kv", "KHbeta", "KFbeta")},
+}
 
 
 def textbook_drivelines() -> dict[str, float]:
@@ -26,4 +40,68 @@ def nrel_gearbox() -> dict[str, float]:
     return found
 
 
-CHECKS = (textbook_drivelines, nrel_gearbox)
+def iso_example() -> dict[str, float]:
+    """Example 1 of ISO/TR 6336-30, with KHβ computed; and again with the inputs and the bending of its 2022 edition."""
+    first = run_case("iso-helical", settings={"iso6336.factors": {}})["iso6336"]
+    found = {f"iso.tr30.{key}": first[own] for key, own in ISO_KEYS.items()}
+    found["iso.tr30.sigma_H"] = first["pinion"]["sigma_H_MPa"]
+    later = {"iso6336.edition": 2019, "iso6336.generating_shifts": [0.1178, -0.0275], "iso6336.factors.KHbeta": 1.1561}
+    second = run_case("iso-helical", settings=later)["iso6336"]
+    for gear in ("pinion", "wheel"):
+        found[f"iso.tr30.{gear}.SH"] = first[gear]["SH"]
+        found |= {
+            f"iso.tr30_2022.{gear}.{key}": second[gear][own]
+            for key, own in (("sigma_F0", "sigma_F0_MPa"), ("SF", "SF"))
+        }
+    return found
+
+
+def miner_sum() -> dict[str, float]:
+    """Annex C of ISO 6336-6, from its own stresses."""
+    cycles, stresses = np.loadtxt(Path(__file__).parent / "iso6336-6-annex-c.csv", delimiter=",", skiprows=1).T
+    curve, limit = CASE_HARDENED.pitting_curve, 1500 * 1.02 * 0.943 * 1.01
+    lives = {f"iso.miner.cycles.{stress}": float(curve.cycles(stress / limit)) for stress in (2349, 1916, 1318)}
+    return lives | {"iso.miner.damage": curve.damage(stresses / limit, cycles).sum()}
+
+
+def bearing_lives() -> dict[str, float]:
+    def hours(rating: float, load: float, rpm: float) -> float:
+        return float(life.rating_life(rating, load, balls=True)) / (60 * rpm)
+
+    combined = float(life.LoadFactors(0.29, 0.56, 1.48).load(np.array(3.2), np.array(1.8)))
+    shares, radial, axial, rpm = np.array(
+        [[5, 10, 60, 15, 10], [10, 12, 20, 25, 30], [2, 4, 6, 7, 10], [1200, 1000, 800, 600, 400]]
+    )
+    return {
+        "bearing.ntn1.life": hours(29.1, 3.2, 650),
+        "bearing.ntn2.load": combined,
+        "bearing.ntn2.life": hours(29.1, combined, 650),
+        "bearing.ntn5.mean_load": life.mean_load(
+            life.LoadFactors(0, 0.67, 5.5).load(radial, axial), shares * rpm, balls=False
+        ),
+        "bearing.skf.life": hours(55.3, 10, 3000),
+        "bearing.a_iso": float(life.life_modification(np.array(0.8), np.array(0.2078 * 0.509 / 9.7), balls=True)),
+    }
+
+
+def fzg_loss() -> dict[str, float]:
+    gears = {"pinion": (16, 0.1817, 82.636), "wheel": (24, 0.1715, 118.544)}
+    pair = {
+        name: {"teeth": z, "shift": x, "tip_diameter": f"{tip} mm", "bore": "30 mm"}
+        for name, (z, x, tip) in gears.items()
+    }
+    sizes = {"module": "4.5 mm", "pressure_angle": "20 deg", "face_width": "14 mm", "centre_distance": "91.5 mm"}
+    oil = {"viscosity": "0.01328 Pa*s", "roughness": "0.355 um", "lubricant_factor": 0.85}
+    case = {
+        "pair": {**pair, **sizes, "material": {"youngs_modulus": "206 GPa", "poisson_ratio": 0.3}},
+        "losses": {"torque": "200 N*m", "speed": "1500 rpm", **oil},
+    }
+    found = run_case(case)["losses"]["meshes"]["pair"]
+    return {
+        "loss.fzg.friction": found["friction"],
+        "loss.fzg.HV": found["loss_factor"],
+        "loss.fzg.power": found["loss_W"],
+    }
+
+
+CHECKS = (textbook_drivelines, nrel_gearbox, iso_example, miner_sum, bearing_lives, fzg_loss)

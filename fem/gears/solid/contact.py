@@ -208,12 +208,13 @@ class SolidContact:
         edge = self._overhung[cells.slices]
         for profile, rolls, corners in zip(self._pair.profiles, cells.rolls, self._corners, strict=True):
             edge |= np.abs(profile.arc(rolls)[:, None] - corners).min(axis=1) < 1.5 * half_width
+        in_band = 2 * load / (pi * half_width)
         curvature = np.where(edge, (1 / cells.rolls).sum(axis=0), curvature)
         pressure = np.sqrt(2 * load * np.abs(curvature) / self._flattening) / pi
         contacts = []
         for index, own in groups:
-            line = np.zeros((4, len(self._z)))
-            line[:, cells.slices[own]] = load[own], pressure[own], cells.rolls[0, own], (edge & (load > 0))[own]
+            line = np.zeros((5, len(self._z)))
+            line[:, cells.slices[own]] = np.array([load, pressure, cells.rolls[0], edge & (load > 0), in_band])[:, own]
             load_there, peak = line[:2, line[1].argmax()]
             contacts.append(
                 PairContact(
@@ -224,7 +225,7 @@ class SolidContact:
                     pressure=peak * np.sqrt(1 - _ACROSS**2),
                     edge_contact=bool(line[3].any()),
                     max_pressure=float(peak),
-                    line=ContactLine(line[0], line[1], np.where(line[0] > 0, line[2], np.nan), line[3] > 0),
+                    line=ContactLine(line[0], line[1], np.where(line[0] > 0, line[2], np.nan), line[3] > 0, line[4]),
                 )
             )
         return tuple(contacts)
