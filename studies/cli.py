@@ -24,6 +24,7 @@ WorkersOption = Annotated[
     int | None, typer.Option(min=1, help="Local processes for designs or samples; by default one for each core.")
 ]
 SchedulerOption = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run those on this Dask scheduler.")]
+ForceOption = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 SetOption = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help='Change a key, as in pair.face_width="20 mm". Repeatable.'),
@@ -136,6 +137,35 @@ def view(
         viewer.save_movie(series, movie)
     if not (screenshot or movie):
         viewer.open_window(series, position)
+
+
+@app.command("import")
+def import_model(
+    model: Annotated[Path, typer.Argument(metavar="MODEL", help="A REXS file: .rexs, .rexsj or .rexsz.")],
+    out: Annotated[Path | None, typer.Option(metavar="CASE.toml", help="By default the model's name, here.")] = None,
+    force: ForceOption = False,
+    draft: Annotated[bool, typer.Option("--draft", help="Write the case even if it would not run.")] = False,
+) -> None:
+    """Turn a REXS model into a case, and list what had to be assumed or left out."""
+    from studies.rexs.command import run_import
+
+    run_import(model, out or Path(f"{model.stem}.toml"), force=force, draft=draft)
+
+
+@app.command()
+def export(
+    case: CaseArgument,
+    out: Annotated[Path | None, typer.Option(metavar="MODEL.rexs", help="Or .rexsj or .rexsz.")] = None,
+    settings: SetOption = None,
+    force: ForceOption = False,
+) -> None:
+    """Write the case's gearbox as a REXS model."""
+    from studies.case import Case
+    from studies.case.document import parse_settings
+    from studies.rexs.command import run_export
+
+    checked = Case.read(case, parse_settings(settings or []))
+    run_export(checked, out or Path(f"{checked.path.stem}.rexs"), force=force)
 
 
 @app.command()

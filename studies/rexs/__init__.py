@@ -1,0 +1,1 @@
+"""REXS, the exchange format of gearbox programs: a model into a case, and a case into a model."""

@@ -1,0 +1,155 @@
+"""What sits on which shaft of a model, and where that is in the axes of a case.
+
+The case's x, y and z are the v, w and u of the model's first shaft.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from meshes.arrays import Floats
+from studies.errors import InputError
+from studies.rexs.draft import Assumed, Keys, Names, written
+from studies.rexs.model import Component, Model
+
+GEARS = ("cylindrical_gear", "ring_gear")
+PARALLEL = 1e-4  # rad
+_STEEL = {"youngs_modulus": "206 GPa", "poisson_ratio": 0.3, "density": "7850 kg/m^3"}
+
+
+class Frame(NamedTuple):
+    """`axes` has u, v and w as its columns."""
+
+    origin: Floats
+    axes: Floats
+
+
+class Joint(NamedTuple):
+    """A bearing, a coupling or a fit, and the two components that it joins."""
+
+    part: Component
+    inner: Component
+    outer: Component
+
+
+class Assembly:
+    """`names` are those of the shafts in the case. `left_out` collects what the case will lack."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.shafts, self.left_out = model, model.of_type("shaft"), list[str]()
+        for each in sorted(model.components.values(), key=lambda each: not each.type.endswith("stage")):
+            if re.search(r"bevel|worm|hypoid|planet|crown_gear|crossed|(?<!cylindrical)_stage$", each.type):
+                raise each.fault("cannot be imported; a gearbox has cylindrical stages on fixed, parallel shafts")
+        if not self.shafts:
+            raise InputError("has no shaft")
+        self.link_names, self.body_names, shaft_names = Names(), Names(), Names()
+        self.names = {each: shaft_names(each.name or "shaft", each.id) for each in self.shafts}
+        self.joints = sorted(self._joints(), key=lambda each: each.part.id)
+        self.stages = {each: self._gears_of(each) for each in model.of_type("cylindrical_stage")}
+        self.to_case = self._frame(self.shafts[0]).axes[:, [1, 2, 0]].T
+        self.frames = {each: self.frame(each) for each in self.shafts}
+        for shaft, frame in self.frames.items():
+            if np.hypot(*frame.axes[:2, 0]) > PARALLEL:
+                raise shaft.fault(f"is not parallel to {self.shafts[0]}")
+        #: The shafts that the model gives no place.
+        self.unplaced = [each for each in self.shafts[1:] if each.vector("support_vector") is None]
+        self._line_up()
+
+    def frame(self, component: Component) -> Frame:
+        """In the axes of the case."""
+        origin, axes = self._frame(component)
+        return Frame(self.to_case @ origin, self.to_case @ axes)
+
+    def sense(self, shaft: Component) -> int:
+        """1 if its u runs along +z, or else -1."""
+        return int(np.sign(self.frames[shaft].axes[2, 0]))
+
+    def z(self, shaft: Component, u: float) -> float:
+        return float(self.frames[shaft].origin[2] + self.sense(shaft) * u)
+
+    def centre(self, shaft: Component) -> complex:
+        return complex(*self.frames[shaft].origin[:2])
+
+    def parts(self, shaft: Component, type: str) -> list[Component]:
+        return [each for each in self.model.related(shaft, "assembly", "part") if each.type == type]
+
+    def shaft_of(self, part: Component) -> Component:
+        """A gear may be part of its shaft, or be joined to it by a fit."""
+        fits = [joint for joint in self.joints if part in joint[1:] and "bearing" not in joint.part.type]
+        for each in self.model.related(part, "part", "assembly") + [side for joint in fits for side in joint[1:]]:
+            if each.type == "shaft":
+                return each
+        raise part.fault("is fixed to no shaft")
+
+    def place(self, part: Component, shaft: Component, key: str = "u_coordinate_on_shaft") -> float:
+        """Its z, from its coordinate on the shaft or else from its own origin."""
+        if (u := part.number(key, "mm")) is None and part.vector("support_vector") is not None:
+            return float(self.frame(part).origin[2])
+        return self.z(shaft, part.required(key, "mm") if u is None else u)
+
+    def middle(self, gear: Component) -> float:
+        """The z of the middle of its face. In version 1.0 its coordinate is that of the near end."""
+        shaft = self.shaft_of(gear)
+        if gear.vector("support_vector") is None or shaft in self.unplaced:
+            near = self.model.version < (1, 1)
+            return self.place(gear, shaft) + near * self.sense(shaft) * gear.size("face_width") / 2
+        placed, origin = self.place(gear, shaft), float(self.frame(gear).origin[2])
+        return origin if abs(abs(origin - placed) - gear.size("face_width") / 2) < 1e-6 else placed
+
+    def material(self, component: Component) -> Keys | Assumed:
+        found = [each for each in self.model.related(component, "origin", "referenced") if each.type == "material"]
+        if not found:
+            return Assumed(_STEEL, "steel, as the model names no material")
+        modulus, density = found[0].number("elastic_modulus", "N / mm^2"), found[0].number("density", "kg / dm^3")
+        given = (
+            modulus and written(modulus, "GPa"),
+            found[0].number("poisson_ratio"),
+            density and written(density, "kg/m^3"),
+        )
+        return {
+            key: Assumed(steel, "that of steel") if value is None else value
+            for (key, steel), value in zip(_STEEL.items(), given, strict=True)
+        }
+
+    def _joints(self) -> Iterator[Joint]:
+        for roles in self.model.links("side", "coupling"):
+            sides = [roles.get(role) for role in ("assembly", "inner_part", "outer_part", "side_1", "side_2")]
+            if len(found := [each for each in sides if each]) != 3:
+                raise InputError(f"the relation of {', '.join(map(str, found))} lacks a side")
+            yield Joint(*found)
+
+    def _gears_of(self, stage: Component) -> tuple[Component, Component]:
+        gears = [gear for role in ("gear_1", "gear_2") for gear in self.model.related(stage, "stage", role)]
+        if len(gears) != 2 or any(gear.type not in GEARS for gear in gears):
+            raise stage.fault("needs one `stage` relation, with two cylindrical gears")
+        return gears[0], gears[1]
+
+    def _frame(self, component: Component, within: tuple[int, ...] = ()) -> Frame:
+        """In the axes of the gear unit."""
+        origin, u, w = (component.vector(key) for key in ("support_vector", "u_axis_vector", "w_axis_vector"))
+        u = np.eye(3)[0] if u is None else u
+        v = np.cross(np.eye(3)[2 - np.abs(u[::-1]).argmin()] if w is None else w, u)
+        if not np.linalg.norm(v) > 1e-30:
+            raise component.fault("u_axis_vector and w_axis_vector must point different ways")
+        axes = np.transpose([each / np.linalg.norm(each) for each in (u, v, np.cross(u, v))])
+        own = Frame(np.zeros(3) if origin is None else origin, axes)
+        number = component.number("reference_component_for_position")
+        if number is None or number == component.id:
+            return own
+        if number not in self.model.components or number in within or len(within) > 100:
+            raise component.fault(f"its position refers to the id {number:g}, which is missing or refers back to it")
+        if (reference := self.model.components[int(number)]).type == "gear_unit":
+            return own
+        outer = self._frame(reference, (*within, component.id))
+        return Frame(outer.origin + outer.axes @ own.origin, outer.axes @ own.axes)
+
+    def _line_up(self) -> None:
+        """Slide each shaft that has no place until a gear on it faces its mate."""
+        loose = set(self.unplaced)
+        for gears in [*self.stages.values()] * len(loose):
+            for own, mate in (gears, gears[::-1]):
+                if (shaft := self.shaft_of(own)) in loose and self.shaft_of(mate) not in loose:
+                    self.frames[shaft].origin[2] += self.middle(mate) - self.middle(own)
+                    loose.remove(shaft)

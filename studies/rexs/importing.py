@@ -1,0 +1,109 @@
+"""A REXS model as the text of a case."""
+
+import tomllib
+from collections import defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from studies.case import Case
+from studies.errors import InputError
+from studies.rexs.assembly import GEARS, Assembly
+from studies.rexs.draft import Keys, assumptions, case_text
+from studies.rexs.loads import Link, Loads
+from studies.rexs.own_keys import carried
+from studies.rexs.reading import read_model
+from studies.rexs.shafts import add_joints, shaft_keys
+from studies.rexs.stages import pairs_and_stages, teeth_of
+from studies.version import FORMAT
+
+_READ = {*GEARS, "gear_unit", "shaft", "shaft_section", "cylindrical_stage", "external_load", "material"}
+_READ_WITH_GEARS = ("flank", "flank_geometry", "stage_gear_data", "tool", "manufacturing_settings")
+
+
+class Imported(NamedTuple):
+    """The text of the case, a line for each value that was assumed, and one for each thing that was left out."""
+
+    text: str
+    assumed: list[str]
+    left_out: list[str]
+
+
+def import_model(path: Path, *, check: bool = True) -> Imported:
+    model = read_model(path)
+    try:
+        assembly = Assembly(model)
+        draft = _draft(assembly)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    left_out = list(dict.fromkeys(assembly.left_out + _unread(assembly)))
+    remarks = ["Imported from REXS. Here x, y and z are the v, w and u of the model's first shaft."]
+    text = case_text(draft, remarks + [f"Left out: {each}." for each in left_out])
+    try:
+        if check:
+            Case(path, tomllib.loads(text))
+    except InputError as error:
+        raise InputError(
+            f"{path}: its case would not run: {error}. With --draft it is written, to mend by hand"
+        ) from error
+    return Imported(text, [f"{key}: {each.reason}" for key, each in assumptions(draft)], left_out)
+
+
+def _draft(assembly: Assembly) -> Keys:
+    shafts = {shaft: shaft_keys(assembly, shaft) for shaft in assembly.shafts}
+    (pairs, stages), couplings = pairs_and_stages(assembly), add_joints(assembly, shafts)
+    named = {name: shaft for shaft, name in assembly.names.items()}
+    links = [
+        Link(assembly.shaft_of(one), assembly.shaft_of(other), -teeth_of(one) / teeth_of(other), stages[stage])
+        for stage, (one, other) in assembly.stages.items()
+    ] + [Link(named[each["between"][0]], named[each["between"][1]], 1.0, each) for each in couplings]
+    loads, duty = Loads(assembly, shafts, links).keys()
+    material = shafts[assembly.shafts[0]]["material"]
+    for keys in shafts.values():
+        keys["material"] = None if keys["material"] == material else keys["material"]
+    unit = next(iter(assembly.model.of_type("gear_unit")), assembly.shafts[0])
+    gearbox = {
+        "material": material,
+        "load": loads[0] if len(loads) == 1 else loads,
+        "gravity": _gravity(assembly),
+        **carried(unit, "gearbox"),
+        "shafts": {assembly.names[shaft]: keys for shaft, keys in shafts.items()},
+        "stages": list(stages.values()),
+        "couplings": couplings,
+    }
+    return {
+        "format": FORMAT,
+        "title": unit.name or "A gearbox from REXS",
+        "pairs": pairs or None,
+        "gearbox": gearbox,
+        "contact": carried(unit, "contact") or None,
+        "duty": duty,
+        "deflection": {},
+    }
+
+
+def _gravity(assembly: Assembly) -> str | None:
+    for unit in assembly.model.of_type("gear_unit"):
+        if unit.flag("account_for_gravity"):
+            way = assembly.to_case @ [unit.number(f"direction_vector_gravity_{axis}") or 0 for axis in "uvw"]
+            if np.abs(way[axis := np.abs(way).argmax()]) > 0.9999 * np.linalg.norm(way):
+                return f"{'+' if way[axis] > 0 else '-'}{'xyz'[axis]}"
+            assembly.left_out.append("Weight, which acts along no axis of the case")
+    return None
+
+
+def _unread(assembly: Assembly) -> list[str]:
+    """A line for each type of component that has no part in the case."""
+    read = {joint.part for joint in assembly.joints}
+    meshing = {gear for gears in assembly.stages.values() for gear in gears}
+    by_type = defaultdict(list)
+    for _, each in sorted(assembly.model.components.items()):
+        known = each.type in _READ or each.type.endswith(_READ_WITH_GEARS) or each in read
+        if not known or (each.type in GEARS and each not in meshing):
+            by_type[each.type].append(str(each))
+    remarks = {"gear_casing": ": the housing is rigid"}
+    return [
+        f"The {kind} {', '.join(names[:5])}{f' and {len(names) - 5} more' * (len(names) > 5)}{remarks.get(kind, '')}"
+        for kind, names in by_type.items()
+    ]
