@@ -19,7 +19,8 @@ TRADE = (0.0, 0.5, 1.0)  # weights of the pressure
 PENALTY = 30  # on the objective, for each share by which a limit is exceeded
 #: Of the relief's amount, its length, the slope and the crowning; in deflections, and the second in the longest relief.
 BOUNDS = [(0, 2.2), (0.05, 1), (-8, 8), (0, 2)]
-TICKS = STEPS + len(TRADE) * TRADE_STEPS
+DEEPER = (1.0, 1.1, 1.25)  # factors on the best relief, since a tip may touch between the search's few positions
+TICKS = STEPS + len(TRADE) * TRADE_STEPS + len(DEEPER)
 
 
 @dataclass(frozen=True)
@@ -67,13 +68,18 @@ class FlankSearch:
     def trials(self) -> list[Trial]:
         return list(self._trials.values())
 
-    def best(self, weight: float) -> Trial:
-        """For that weight of the pressure, beside the transmission error. The other weights are explored on the way."""
+    def best(self, weight: float, positions: int) -> Trial:
+        """For that weight of the pressure, beside the transmission error. The other weights are explored on the way.
+
+        The last choice is made with that many `positions`.
+        """
         self._descend(weight, STEPS - TRADE_STEPS)
         for other in TRADE:
             self._descend(other, TRADE_STEPS)
         self._descend(weight, TRADE_STEPS, 0.4)
-        return self.so_far(weight)
+        point = min(self._trials, key=lambda each: self._cost(self._trials[each], weight))
+        finalists = [self._solve(np.multiply(point, [factor, 1, 1, 1]), positions) for factor in DEEPER]
+        return min(finalists, key=lambda trial: self._cost(trial, weight))
 
     def so_far(self, weight: float) -> Trial:
         return min(self._trials.values(), key=lambda trial: self._cost(trial, weight))
@@ -102,18 +108,16 @@ class FlankSearch:
         )
 
     def _trial(self, point: Sequence[float] | Floats) -> Trial:
-        self._progress()
         if (key := tuple(map(float, point))) not in self._trials:
-            amount, length, slope, crowning = np.multiply(
-                key, [self._depth, longest_relief(self._plain), self._depth, self._depth]
-            )
-            pair = relieved(self._plain, amount, length, self._shape)
-            pair = with_gears(pair, replace(pair.pinion, lead_slope=slope, lead_crowning=crowning), pair.wheel)
-            contact = self._contact.like(pair, same_wheels=False)
-            meshes = [
-                seat.solve(contact, self._positions, moment)
-                for seat, moment in zip(self._seats, self._moments, strict=True)
-            ]
-            self._moments, shares = [mesh.moment for mesh in meshes], [seat.share for seat in self._seats]
-            self._trials[key] = Trial(pair, Performance.of(meshes, shares, roots="root_stress" in self._limits))
+            self._trials[key] = self._solve(np.array(key), self._positions)
         return self._trials[key]
+
+    def _solve(self, point: Floats, positions: int) -> Trial:
+        self._progress()
+        amount, length, slope, crowning = point * [self._depth, longest_relief(self._plain), self._depth, self._depth]
+        pair = relieved(self._plain, amount, length, self._shape)
+        pair = with_gears(pair, replace(pair.pinion, lead_slope=slope, lead_crowning=crowning), pair.wheel)
+        contact = self._contact.like(pair, same_wheels=False)
+        meshes = [seat.solve(contact, positions, each) for seat, each in zip(self._seats, self._moments, strict=True)]
+        self._moments, shares = [mesh.moment for mesh in meshes], [seat.share for seat in self._seats]
+        return Trial(pair, Performance.of(meshes, shares, roots="root_stress" in self._limits))

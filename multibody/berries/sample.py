@@ -6,8 +6,8 @@ import numpy as np
 
 from multibody.brief import brief
 from multibody.checks import Floats, require_positive
+from multibody.constants import GRAVITY
 
-GRAVITY = 9.80665
 AIR_DENSITY, AIR_VISCOSITY = 1.204, 1.825e-5  # at 20 °C
 PLATE_DRAG = 1.17  # of a flat plate across the stream
 

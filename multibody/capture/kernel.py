@@ -9,9 +9,11 @@ STEP = 0.2  # radians of the fastest of the rotation and the resonance
 
 
 @compiled(fastmath=True, error_model="numpy", nogil=True)
-def run_up(rotor: tuple[float, float, float, float], duration: float, top_speed: float, record: Floats) -> float:
+def run_up(
+    rotor: tuple[float, float, float, float], speed: float, duration: float, top_speed: float, record: Floats
+) -> float:
     """The speed at the end, or as it passes `top_speed`. Rows of `record` get time, x, its last peak and speed."""
-    x = v = angle = speed = time = peak = 0.0
+    x = v = angle = time = peak = 0.0
     row = 0
     while time < duration and speed < top_speed:
         if row < len(record) and time >= row * duration / len(record):

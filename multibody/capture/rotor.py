@@ -37,6 +37,7 @@ class RotorHistory:
 class UnbalancedRotor:
     """Dimensionless: `coupling` is q, `torque` μ = M / (I Ω²), and `droop` e = Ω over the drive's no-load speed.
 
+    The run-up starts at `initial_speed`, as a share of Ω, without any vibration.
     The three units turn speeds, torques and displacements into SI.
     """
 
@@ -48,6 +49,7 @@ class UnbalancedRotor:
     critical_speed: float = 1.0
     torque_unit: float = 1.0
     length_unit: float = 1.0
+    initial_speed: float = 0.0
 
     def __post_init__(self) -> None:
         require_positive(coupling=self.coupling, damping_ratio=self.damping_ratio, torque=self.torque)
@@ -58,6 +60,10 @@ class UnbalancedRotor:
             raise ValueError(f"torque: M / (I Ω²) is {self.torque:.3g}; give from {LEAST_TORQUE:g} to {MOST_TORQUE:g}")
         if not 0 <= self.droop <= 0.9:
             raise ValueError(f"droop: the critical speed is {self.droop:.3g} of the no-load speed; it may be up to 0.9")
+        if not 0 <= self.initial_speed < 1:
+            raise ValueError(
+                f"initial_speed: is {self.initial_speed:.3g} of the critical speed; give from 0 to under 1"
+            )
 
     @classmethod
     def from_physical(
@@ -71,6 +77,7 @@ class UnbalancedRotor:
         damping: float,
         torque: float,
         no_load_speed: float | None = None,
+        initial_speed: float = 0.0,
     ) -> Self:
         """`other_mass` moves with the bearings. The `torque` is that at rest, and falls evenly to none at no load."""
         require_positive(disc_mass=disc_mass, disc_inertia=disc_inertia, eccentricity=eccentricity)
@@ -92,6 +99,7 @@ class UnbalancedRotor:
             critical_speed=critical,
             torque_unit=inertia * critical**2,
             length_unit=moment / mass,
+            initial_speed=initial_speed / critical,
         )
 
     @property
@@ -117,11 +125,11 @@ class UnbalancedRotor:
         return [(float(root), bool(net.deriv()(root) < 0)) for root in roots]
 
     def run_up(self) -> RotorHistory:
-        """From rest, for three times the time that a balanced rotor takes to reach resonance."""
+        """Until three times the time in which a balanced rotor reaches resonance from rest, less its head start."""
         from multibody.capture.kernel import run_up
 
         record = np.full((SAMPLES, 4), np.nan)
-        run_up(self._constants, RUN * self._time_to_resonance, 1e30, record)
+        run_up(self._constants, float(self.initial_speed), self._duration, 1e30, record)
         time, x, peak, speed = record[np.isfinite(record[:, 0])].T
         return RotorHistory(time, x, peak, speed)
 
@@ -131,7 +139,9 @@ class UnbalancedRotor:
         from multibody.capture.kernel import run_up
 
         escape = min(ESCAPED, (1 + 1 / self.droop) / 2) if self.droop else ESCAPED
-        return bool(run_up(self._constants, RUN * self._time_to_resonance, escape, np.zeros((0, 4))) < escape)
+        return bool(
+            run_up(self._constants, float(self.initial_speed), self._duration, escape, np.zeros((0, 4))) < escape
+        )
 
     @property
     def captured_by_criterion(self) -> bool:
@@ -143,7 +153,7 @@ class UnbalancedRotor:
         lobe = (np.exp(-zeta * past / 2) * np.sin(rate * past**2 / 2)).max()
         if 1.2 * self.coupling / (4 * zeta) * lobe < rate:  # Γ is never much over 1
             return False
-        time = np.arange(0, self._time_to_resonance + 2 * past[-1], step)
+        time = np.arange(self._time_to(self.initial_speed), self._time_to(1) + 2 * past[-1], step)
         decay = self.torque * self.droop
         speed = -np.expm1(-decay * time) / self.droop if self.droop else self.torque * time
         angle = step * (speed.cumsum() - speed / 2)
@@ -157,6 +167,7 @@ class UnbalancedRotor:
         return self._bisect(lambda rotor: rotor.captured)
 
     def criterion_threshold(self) -> float:
+        """The `torque` that takes the rotor through according to `captured_by_criterion`."""
         return self._bisect(lambda rotor: rotor.captured_by_criterion)
 
     def capture_map(
@@ -174,8 +185,12 @@ class UnbalancedRotor:
         return float(self.coupling), float(self.damping_ratio), float(self.torque), float(self.droop)
 
     @property
-    def _time_to_resonance(self) -> float:
-        return (-log1p(-self.droop) / self.droop if self.droop else 1) / self.torque
+    def _duration(self) -> float:
+        return RUN * self._time_to(1) - self._time_to(self.initial_speed)
+
+    def _time_to(self, speed: float) -> float:
+        """For a balanced rotor, from rest."""
+        return (-log1p(-self.droop * speed) / self.droop if self.droop else speed) / self.torque
 
     def _bisect(self, captured: Callable[[Self], bool]) -> float:
         """Down from a torque that surely passes, so that it finds the highest boundary if there are several."""

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from multibody.brief import brief
-from multibody.checks import Floats, require_known
+from multibody.checks import Floats, require_known, require_positive
 from multibody.drives.motion import DutyCycle
 from multibody.drives.parts import Motor, Reducer
 
@@ -57,11 +57,16 @@ def select_drives(
     reducers: Sequence[Reducer],
     *,
     progress: Callable[[], None] = lambda: None,
+    service_factor: float = 1.0,
 ) -> DriveSelection:
-    """`cycle` is that of the reducer's output. `progress` is called after each reducer."""
+    """`cycle` is that of the reducer's output. `progress` is called after each reducer.
+
+    `service_factor` multiplies the torques that are held against the reducer's rated and peak torque.
+    """
     from multibody.drives.kernel import peak_usage
 
     check_size(cycle, motors, reducers)
+    require_positive(service_factor=service_factor)
     inertias, rated, fastest = np.array([(each.inertia, each.rated_torque, each.max_speed) for each in motors]).T
     envelopes = [np.array(motor.envelope) for motor in motors]
     points = max(each.shape[1] for each in envelopes)
@@ -84,8 +89,8 @@ def select_drives(
         "motor RMS torque": np.sqrt(squares.clip(0)) / rated[:, None],
         "motor peak torque": peaks,
         "motor speed": speed.max() / np.outer(fastest, ratios),
-        "reducer RMS torque": cycle.rms(load) / of_reducers("rated_torque"),
-        "reducer peak torque": np.abs(load).max() / of_reducers("peak_torque"),
+        "reducer RMS torque": service_factor * cycle.rms(load) / of_reducers("rated_torque"),
+        "reducer peak torque": service_factor * np.abs(load).max() / of_reducers("peak_torque"),
         "reducer mean speed": weights @ speed / ratios / of_reducers("rated_speed"),
         "reducer peak speed": speed.max() / ratios / of_reducers("max_speed"),
     }

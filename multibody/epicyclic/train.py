@@ -28,6 +28,11 @@ class PowerFlow:
     ring_force: float
 
     @property
+    def pin_force(self) -> float:
+        """Of each planet on its pin, N: tangential, in the sense of positive rotation."""
+        return self.sun_force - self.ring_force
+
+    @property
     def powers(self) -> dict[str, float]:
         """Positive going in."""
         return {name: torque * self.speeds[name] for name, torque in self.torques.items()}

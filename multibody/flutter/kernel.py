@@ -12,7 +12,7 @@ HEAVE, PITCH, HEAVE_RATE, PITCH_RATE, FLAP, FLAP_RATE, PRESSURE, SPOOL, FLAPPER,
 
 
 class Plant(NamedTuple):
-    """The rows act on heave, pitch, their rates, the flap, and the cubes of heave and pitch."""
+    """The rows act on heave, pitch, their rates, the flap, and what the cubes of heave and pitch have gained."""
 
     heave: Floats  # gives its acceleration, like the next
     pitch: Floats
@@ -31,6 +31,9 @@ class Plant(NamedTuple):
     damping: float
     friction: float
     travel: float
+    trim_heave: float
+    trim_pitch: float
+    trim_hinge: float
 
 
 @compiled(error_model="numpy")
@@ -46,8 +49,9 @@ def advance(state: Floats, plant: Plant, step: float, stride: int, record: Float
         for _ in range(stride):
             heave, pitch = heave + h * (heave_rate + h / 2 * heaving), pitch + h * (pitch_rate + h / 2 * pitching)
             z[0], z[1], z[2], z[3] = heave, pitch, heave_rate + h * heaving, pitch_rate + h * pitching
-            z[4], z[5], z[6] = flap, heave**3, pitch**3
-            up = nose = hinge = demand = 0.0
+            z[4], z[5] = flap, (plant.trim_heave + heave) ** 3 - plant.trim_heave**3
+            z[6] = (plant.trim_pitch + pitch) ** 3 - plant.trim_pitch**3
+            up, nose, hinge, demand = 0.0, 0.0, plant.trim_hinge, 0.0
             for n in range(7):
                 up, nose = up + plant.heave[n] * z[n], nose + plant.pitch[n] * z[n]
                 hinge, demand = hinge + plant.hinge[n] * z[n], demand + plant.demand[n] * z[n]

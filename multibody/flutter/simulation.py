@@ -72,6 +72,8 @@ class FlutterHistory:
 
 @dataclass(frozen=True)
 class ControlledWing:
+    """A wing whose flap a servo moves as the law demands."""
+
     wing: Wing
     flap: Flap
     servo: Servo
@@ -86,14 +88,16 @@ class ControlledWing:
         *,
         start: float = 0.0,
     ) -> FlutterHistory:
-        """The wing is at rest until `start`, when it is let go from that `pitch`."""
+        """The wing is at rest in its trim until `start`, when it is let go from that `pitch`."""
         from multibody.flutter import kernel
 
         interval, stride = self.time_steps(airspeed, duration, pitch, start)
         count, ordered = round((duration - start) / interval), sorted(failures, key=lambda each: each.time)
         record, state = np.zeros((count + 1, 10)), np.zeros(10)
         record[0, kernel.PITCH] = state[kernel.PITCH] = pitch
-        changes: dict[str, Any] = {}
+        healthy, changes = self._plant(airspeed, {}), dict[str, Any]()
+        holding = np.clip(-healthy.trim_hinge / healthy.displacement, -healthy.supply, healthy.supply)
+        record[0, kernel.PRESSURE] = state[kernel.PRESSURE] = holding
         rows = [int(np.clip(round((each.time - start) / interval), 0, count)) for each in ordered]
         for failure, (first, last) in zip([ServoFailure(time=0), *ordered], pairwise([0, *rows, count]), strict=True):
             changes |= {name: value for name, value in vars(failure).items() if value is not None}
@@ -165,6 +169,8 @@ class ControlledWing:
             servo.damping * servo.lever**2,
             changes.get("friction", servo.friction) * servo.lever,
             flap.travel,
+            *(trim := wing.trim(airspeed)),
+            pressure * flap.area * flap.chord * flap.hinge_attack_slope * (wing.incidence + trim[1]),
         )
         rows = (
             *accelerations,

@@ -15,6 +15,9 @@ class Wing:
 
     A cubic stiffness multiplies the cube of its displacement; a negative one softens. The aerodynamics are those of a
     thin aerofoil: `quasi_steady` with the angle of attack at three quarters of the chord, or else steady.
+
+    incidence: the angle of attack with the springs slack, rad.
+    gravity: downwards, m/s². With these two the wing trims away from where its springs are slack.
     """
 
     chord: float
@@ -31,6 +34,8 @@ class Wing:
     lift_slope: float = 2 * pi
     air_density: float = 1.225
     quasi_steady: bool = True
+    incidence: float = 0.0
+    gravity: float = 0.0
 
     def __post_init__(self) -> None:
         positive = (
@@ -48,16 +53,27 @@ class Wing:
         require_finite(
             cubic_heave_stiffness=self.cubic_heave_stiffness, cubic_pitch_stiffness=self.cubic_pitch_stiffness
         )
+        require_finite(gravity=self.gravity)
+        if not abs(self.incidence) <= pi / 9:
+            raise ValueError("incidence: give at most 20° either way, since the aerodynamics are linear")
         for name in ("elastic_axis", "centre_of_mass"):
             if not 0 <= getattr(self, name) <= 1:
                 raise ValueError(f"{name}: give a share of the chord, from 0 to 1")
         if np.linalg.det(self.mass_matrix) <= 0:
             raise ValueError("inertia: is less than the mass alone has about the elastic axis")
 
+    def trim(self, airspeed: float) -> tuple[float, float]:
+        """The steady heave (m) and pitch (rad) from where the springs are slack, with the flap held at zero."""
+        air = self.air_density * airspeed**2 / 2 * self.loads(self.lift_slope, 0)
+        steady = air * self.incidence - self.gravity * self.mass_matrix[:, 0]
+        pitch = _deflection(self.pitch_stiffness - air[1], self.cubic_pitch_stiffness, steady[1])
+        return _deflection(self.heave_stiffness, self.cubic_heave_stiffness, steady[0] + air[0] * pitch), pitch
+
     def roots(self, airspeed: float) -> NDArray[np.complex128]:
-        """The four eigenvalues with the flap held: growth rate + i × circular frequency."""
+        """The four eigenvalues about the trim, with the flap held: growth rate + i × circular frequency."""
         require_not_negative(airspeed=airspeed)
-        lower = -np.linalg.solve(self.mass_matrix, self.restoring(airspeed))
+        cubic = 3 * np.square(self.trim(airspeed)) * [self.cubic_heave_stiffness, self.cubic_pitch_stiffness]
+        lower = -np.linalg.solve(self.mass_matrix, self.restoring(airspeed) + np.eye(2, 4) * cubic[:, None])
         return np.linalg.eigvals(np.vstack([np.eye(2, 4, 2), lower])).astype(complex)
 
     def flutter(self) -> tuple[float, float]:
@@ -102,3 +118,9 @@ class Wing:
         air = np.outer(self.loads(self.lift_slope, 0), self.attack(airspeed))
         air[:, 3] += self.quasi_steady * self.loads(0, -pi / 8 * self.chord)
         return np.asarray(np.hstack([np.diag(springs), np.diag(dampers)]) - self.air_density * airspeed / 2 * air)
+
+
+def _deflection(linear: float, cubic: float, load: float) -> float:
+    """The least one at which such a spring carries the load."""
+    roots = np.roots([cubic, 0, linear, -load]) if load else np.zeros(1)
+    return float(min(roots[np.isreal(roots)].real, key=abs, default=0.0))

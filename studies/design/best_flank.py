@@ -64,7 +64,8 @@ class BestFlankAnalysis(MeshChoice, Analysis):
         mesh, seats = self.mesh(case), self.seats(case)
         limits = {name: limit for name in LIMITS if (limit := getattr(self, f"max_{name}"))}
         search = FlankSearch(contact := mesh.contact(), seats, self.shape, limits, progress.task("Flanks", TICKS))
-        best = search.best(WEIGHTS[self.aim] if self.pressure_weight is None else self.pressure_weight).pair
+        weight = WEIGHTS[self.aim] if self.pressure_weight is None else self.pressure_weight
+        best = search.best(weight, mesh.pair.settings.positions).pair
         case.model(best_flanks)[mesh.name] = best
         states = {
             label: [seat.solve(contact.like(pair, same_wheels=False), mesh.pair.settings.positions) for seat in seats]

@@ -14,6 +14,7 @@ from fem.shafts.meshing import SolidTeeth, Spring, Teeth
 from meshes.arrays import Floats
 from multibody import ForceTable, GearMesh
 from multibody.checks import require_known
+from multibody.constants import GRAVITY
 from multibody.driveline.loads import sinks
 from studies.case import Case
 from studies.drivelines.tachometer import Reference, Tachometer
@@ -25,7 +26,6 @@ from studies.gears.pairs import Pair, pairs_of
 from studies.output.findings import Findings
 from studies.output.progress import Progress
 
-GRAVITY = 9.80665
 MESH_DAMPING = 0.05  # assumed, where a rating needs a Kv and a stage has no damping
 
 

@@ -7,6 +7,7 @@ import csv
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from studies.validation import drives, flutter_and_berries, gearboxes, harrow, rig, standards, teeth, unbalance
 
@@ -26,7 +27,10 @@ CHECKS: tuple[Check, ...] = (
 
 @dataclass(frozen=True)
 class Comparison:
-    """`kind` is predicted (from published inputs alone), calibrated (an input was fitted to it) or reported."""
+    """`kind` is predicted (from published inputs alone), calibrated (an input was fitted to it) or reported.
+
+    `evidence` is what the published figure is: measured, solver, standard or arithmetic.
+    """
 
     id: str
     published: float
@@ -35,6 +39,7 @@ class Comparison:
     tolerance: float | None
     kind: str
     source: str
+    evidence: str
 
     @property
     def difference(self) -> float:
@@ -56,11 +61,8 @@ def compare(check: Check) -> list[Comparison]:
     for name, computed in check().items():
         row = rows[name]
         tolerance = float(row["tolerance"]) if row["tolerance"] else None
-        comparisons.append(
-            Comparison(
-                name, float(row["published"]), float(computed), row["unit"], tolerance, row["kind"], row["source"]
-            )
-        )
+        numbers = {"published": float(row["published"]), "computed": float(computed), "tolerance": tolerance}
+        comparisons.append(Comparison(**dict[str, Any](row | numbers)))
     return comparisons
 
 

@@ -11,13 +11,22 @@ from studies.output.progress import progress_bars
 from studies.output.tables import from_rows, write_table
 from studies.validation import CHECKS, Comparison, compare_all
 
-COLUMNS = ("Figure", "Published", "Computed", "Unit", "Difference", "Tolerance", "Kind")
+COLUMNS = ("Figure", "Published", "Computed", "Unit", "Difference", "Tolerance", "Kind", "Evidence")
 
 
 def cells(row: Comparison) -> list[str]:
     tolerance = "" if row.tolerance is None else f"{100 * row.tolerance:g} %"
     difference = f"{round(100 * row.difference, 1) + 0:+.1f} %"
-    return [row.id, f"{row.published:g}", f"{row.computed:.5g}", row.unit, difference, tolerance, row.kind]
+    return [
+        row.id,
+        f"{row.published:g}",
+        f"{row.computed:.5g}",
+        row.unit,
+        difference,
+        tolerance,
+        row.kind,
+        row.evidence,
+    ]
 
 
 def run_validation(out: Path) -> None:
@@ -27,7 +36,7 @@ def run_validation(out: Path) -> None:
     table = Table(*COLUMNS, box=None, pad_edge=False)
     for row in rows:
         table.add_row(*cells(row), style="bold red" if row.missed else None)
-    console = Console(width=max(Console().width, 110), markup=False, highlight=False)
+    console = Console(width=max(Console().width, 125), markup=False, highlight=False)
     console.print(table)
     console.print(f"\nResults: {out / 'validation.csv'}", soft_wrap=True)
     if missed := [row.id for row in rows if row.missed]:

@@ -11,7 +11,8 @@ PSI = POUND / INCH**2
 
 def rotary_harrow() -> dict[str, float]:
     ten, nine = (RotorTrain(rotors, 5, 2, 0.125, 0.12) for rotors in (10, 9))
-    draft = DraftLaw.of("offset-disc-harrow").draft(7.5 / KMH, 0.15, 2.5)
+    law = DraftLaw.of("offset-disc-harrow")
+    draft = law.draft(7.5 / KMH, 0.15, 2.5)
     torque, speed, gear = ten.input_torque(draft), 555 / RPM / 1.24, Gear(40, 6e-3, bore=0.08)
     factors = {"Ko": 1.25, "Kv": 1.44, "Ks": 1.057, "KH": 1.21, "YJ": 0.405, "YN": 0.911}
     rating = rate_agma2101(
@@ -45,6 +46,8 @@ def rotary_harrow() -> dict[str, float]:
         "tine.safety.breaking": 1050e6 / narrow[1],
         "tine.safety.yield": 700e6 / narrow[1],
     }
+    for name, forward in (("untilled_2.5", 2.5), ("ploughed_5", 5.0), ("ploughed_7.5", 7.5)):  # at the PTO
+        found[f"field.{name}"] = ten.input_torque(law.draft(forward / KMH, 0.15, 2.5)) / 1.24
     return {f"harrow.{name}": value for name, value in found.items()}
 
 

@@ -4,12 +4,14 @@ import numpy as np
 
 from fem import rate_iso6336
 from multibody import natural_modes, steady_sweep
+from multibody.vibration.resonances import prominent_peaks
 from studies.case import Case
 from studies.drivelines.model import driveline_of
 from studies.gears.pairs import pairs_of
 from studies.output.progress import Progress
 
 MAIN_BAND = np.arange(2000.0, 3001.0, 2.0)  # Hz
+TESTED = np.arange(2000.0, 9801.0, 10.0)
 
 
 def rig_gears() -> dict[str, float]:
@@ -35,6 +37,19 @@ def rig_resonances() -> dict[str, float]:
     return found | {"rig.main_resonance": peak, "rig.main_resonance.measured": peak}
 
 
+def rig_upper_resonances() -> dict[str, float]:
+    """The nearest of the model's peaks to each, however small, with the damping of 0.01 at which the paper looked."""
+    case = Case.read("rig-harmonic")
+    light = {
+        f"driveline.{kind}.{n}.damping_ratio": 0.01
+        for kind in ("shafts", "meshes")
+        for n in range(len(case.document["driveline"][kind]))
+    }
+    kv = steady_sweep(driveline_of(Case.read("rig-harmonic", light)).draft, "test", TESTED).kv
+    peaks = TESTED[prominent_peaks(kv, 1e-3)]
+    return {f"rig.resonance.{each}": peaks[np.abs(peaks - each).argmin()] for each in (3733, 5600, 7467)}
+
+
 def rig_overload() -> dict[str, float]:
     case = Case.read("rig-paper")
     kv = steady_sweep(driveline_of(case).solved(Progress()), "test", [*MAIN_BAND, 6533]).kv
@@ -45,4 +60,4 @@ def rig_overload() -> dict[str, float]:
     }
 
 
-CHECKS = (rig_gears, rig_resonances, rig_overload)
+CHECKS = (rig_gears, rig_resonances, rig_upper_resonances, rig_overload)

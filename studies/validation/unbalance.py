@@ -1,5 +1,6 @@
 """Tyre defects and resonance capture."""
 
+from dataclasses import replace
 from math import radians
 
 from multibody import (
@@ -47,7 +48,12 @@ def tyre_defects() -> dict[str, float]:
 
 def rotor_capture() -> dict[str, float]:
     rotor = UnbalancedRotor(coupling=0.001, damping_ratio=0.01, torque=0.0065)
-    return {"rotor.limit_torque": rotor.limit_torque, "rotor.capture_threshold": rotor.threshold()}
+    return {
+        "rotor.limit_torque": rotor.limit_torque,
+        "rotor.capture_threshold": rotor.threshold(),
+        "rotor.captured_at_0.0065": rotor.captured,
+        "rotor.passes_at_0.008": not replace(rotor, torque=0.008).captured,
+    }
 
 
 CHECKS = (tyre_defects, rotor_capture)

@@ -1,9 +1,10 @@
-"""`[compression]`: the apparent modulus of a berry, from its curve of force against deflection."""
+"""`[compression]`: a berry's apparent modulus, yield point and rupture, from its force against deflection."""
 
 import numpy as np
 from pydantic import Field
 
 from fem import HertzFit, Material, apparent_modulus, hertz_approach, press_sphere
+from fem.compression.failure import failure_points
 from studies.case import Analysis, Case
 from studies.errors import naming
 from studies.output.findings import Findings
@@ -53,6 +54,16 @@ class CompressionAnalysis(Analysis):
             Line(1e3 * hertz, forces, "Hertz", "k--"),
         ]
         notes = ["The curve is not Hertz's; try a smaller max_strain."] if fit.misfit > POOR_FIT else []
+        for name, sample in zip(("yield", "rupture"), failure_points(deflection, force), strict=True):
+            headlines[f"{name.capitalize()} point"] = "none in this curve"
+            if sample is not None:
+                travel = 1e3 * (deflection[sample] - fit.touch)
+                summary |= {f"{name}_force_N": force[sample], f"{name}_deflection_mm": travel}
+                headlines[f"{name.capitalize()} point"] = f"{force[sample]:.3g} N at {travel:.3g} mm"
+                lines.append(Line([travel], [force[sample]], name, "o"))
+                notes += ["The fit runs past the yield point; give a smaller max_strain."] * fit.fitted[
+                    sample + 1 :
+                ].any().item()
         if abs(force[0]) > 0.03 * force[fit.fitted].max():
             notes.append(f"The force starts at {force[0]:.3g} N. If that is before the touch, give it as `tare`.")
         figures = [Plot("Compression", "Deflection from the first touch (mm)", "Force (N)", lines)]

@@ -7,18 +7,19 @@ import numpy as np
 from pydantic import Field
 
 from multibody import Berries, compare_varieties, detaching_acceleration, leaf_terminal_speed
-from multibody.berries.sample import GRAVITY
+from multibody.constants import GRAVITY
 from studies.case import Analysis, Case
 from studies.machines.berries.specimens import Specimens
 from studies.output.findings import Findings, Table
 from studies.output.plots import Line, Plot
 from studies.output.progress import Progress
 from studies.output.tables import from_rows
-from studies.reading.section import FORCE, LENGTH, MASS, Frequency, Length, Mass
+from studies.reading.section import FORCE, LENGTH, MASS, SHARE, Frequency, Length, Mass
 from studies.reading.sheet import Sheet
 
 SIZES = {"length": LENGTH, "width": LENGTH, "thickness": LENGTH}
-COMPARED = ("diameter_mm", "sphericity_percent", "surface_mm2", "mass_g", "detachment_force_N")
+OPTIONAL = {"mass": MASS, "detachment force": FORCE, "moisture": SHARE, "dry mass": MASS}
+COMPARED = ("diameter_mm", "sphericity_percent", "surface_mm2", "mass_g", "detachment_force_N", "moisture_percent")
 CLASSES = 5
 
 
@@ -26,7 +27,8 @@ class BerriesAnalysis(Analysis):
     """A sample, with a row for each berry."""
 
     file: str = Field(
-        description="A table of `length`, `width`, `thickness`, and any `variety`, `mass` and `detachment force`."
+        description="A table of `length`, `width`, `thickness`, and any `variety`, `mass`, `detachment force`, "
+        "and `moisture` or `dry mass`."
     )
     leaves: str | None = Field(None, description="A table of `length`, `width` and `mass`.")
     comb_gap: Length | None = Field(None, gt=0)
@@ -38,8 +40,8 @@ class BerriesAnalysis(Analysis):
 
     def check(self, case: Case) -> None:
         sample, leaves = self._read(case)
-        if (leaves or sample.has("detachment force")) and not sample.has("mass"):
-            raise ValueError("file: needs a column `mass`, for the detachment and the air speeds")
+        if (leaves or sample.has("detachment force") or sample.has("dry mass")) and not sample.has("mass"):
+            raise ValueError("file: needs a column `mass`, for the detachment, the moisture and the air speeds")
 
     def run(self, case: Case, progress: Progress) -> Findings:
         sample, leaves = self._read(case)
@@ -53,6 +55,9 @@ class BerriesAnalysis(Analysis):
             each |= {"mass_g": 1e3 * sample["mass"], "terminal_speed_m_per_s": berries.terminal_speed(sample["mass"])}
         if sample.has("detachment force"):
             each["detachment_force_N"] = sample["detachment force"]
+        if sample.has("moisture") or sample.has("dry mass"):
+            wet = sample["moisture"] if sample.has("moisture") else 1 - sample["dry mass"] / sample["mass"]
+            each["moisture_percent"] = 100 * wet
         rows = [
             {"variety": name, "berries": mask.sum()} | self._variety(sample, each, mask)
             for name, mask in groups.items()
@@ -93,7 +98,7 @@ class BerriesAnalysis(Analysis):
         return Findings("Berries", summary, headlines, tables, shown, figures, notes)
 
     def _read(self, case: Case) -> tuple[Specimens, Specimens | None]:
-        sample = Specimens(Sheet(case.folder / self.file), SIZES, {"mass": MASS, "detachment force": FORCE})
+        sample = Specimens(Sheet(case.folder / self.file), SIZES, OPTIONAL)
         if not self.leaves:
             return sample, None
         return sample, Specimens(Sheet(case.folder / self.leaves), {"length": LENGTH, "width": LENGTH, "mass": MASS})
@@ -150,6 +155,7 @@ def _headline(row: dict[str, Any]) -> str:
     parts = {
         "diameter_mm": "{:.2f} mm",
         "sphericity_percent": "{:.1f} % round",
+        "moisture_percent": "{:.1f} % water",
         "retained_percent": "{:.0f} % retained",
         "comb_acceleration_m_per_s2": "{:.0f} m/s² to detach",
     }

@@ -9,7 +9,7 @@ from studies.reading.sheet import Sheet
 from studies.reading.units import Kind
 
 MOST_VARIETIES = 100
-GAPS_ALLOWED = "detachment force"  # it is often measured on some of the berries only
+GAPS_ALLOWED = ("detachment force", "moisture", "dry mass")  # they are often measured on some of the berries only
 
 
 class Specimens:
@@ -20,9 +20,12 @@ class Specimens:
         for name, kind in {**needed, **(optional or {})}.items():
             column = sheet.find(name, *(["weight"] if name == "mass" else [])) or name
             if name in needed or sheet.has(column):
-                self._columns[name] = values = sheet.numbers(column, kind, blanks=name == GAPS_ALLOWED)
+                self._columns[name] = values = sheet.numbers(column, kind, blanks=name in GAPS_ALLOWED)
                 if (bad := values <= 0).any():
                     raise sheet.blame(int(bad.argmax()), column, "must be greater than zero")
+                whole = {"moisture": 1.0, "dry mass": self._columns.get("mass", np.inf)}.get(name, np.inf)
+                if (bad := values > whole).any():
+                    raise sheet.blame(int(bad.argmax()), column, "is more than the whole berry")
         column = sheet.find("variety", "cultivar") or ""
         names = sheet.texts(column) if column else ["all"] * len(values)
         sheet.warn_of_unused()

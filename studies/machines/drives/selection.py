@@ -15,8 +15,9 @@ from studies.machines.drives.duty import DutySection
 from studies.output.findings import Findings, Table
 from studies.output.progress import Progress
 from studies.output.tables import from_rows
-from studies.reading.section import RPM
+from studies.reading.section import HOUR, RPM
 
+CYCLES_NOTE = "At {:.0f} cycles an hour the reducer's maker will ask for a factor on its torque: give `service_factor`."
 LOAD = "{load_inertia_kg_m2:.5g} kg·m², {peak_torque_Nm:.4g} N·m peak, {rms_torque_Nm:.4g} RMS"
 
 
@@ -27,6 +28,9 @@ class DriveAnalysis(DutySection, Analysis):
     reducers: str = Field(description="A table.")
     torque_curves: str | None = Field(None, description="A table of `motor`, `speed` and peak `torque`.")
     rank_by: Ranking = "margin"
+    service_factor: float = Field(
+        1.0, gt=0, le=10, description="The maker's, for shocks and starts: on the reducer's RMS and peak torque."
+    )
 
     def check(self, case: Case) -> None:
         cycle, motors, reducers = self._inputs(case)
@@ -37,7 +41,9 @@ class DriveAnalysis(DutySection, Analysis):
 
     def run(self, case: Case, progress: Progress) -> Findings:
         cycle, motors, reducers = self._inputs(case)
-        selection = select_drives(cycle, motors, reducers, progress=progress.task("Reducers", len(reducers)))
+        tick, hourly = progress.task("Reducers", len(reducers)), HOUR / np.ptp(cycle.time)
+        selection = select_drives(cycle, motors, reducers, progress=tick, service_factor=self.service_factor)
+        notes = [CYCLES_NOTE.format(hourly)] if hourly > 1000 and "service_factor" not in self.model_fields_set else []
         ranked, rejected = selection.ranked(self.rank_by), np.nonzero(selection.margin < 0)
         fits = len(ranked[0])
         best = (
@@ -94,7 +100,7 @@ class DriveAnalysis(DutySection, Analysis):
             tables,
             ("pairings" if fits else "rejections",),
             figures,
-            self._unranked(selection, ranked) if fits else [_why_none(selection)],
+            (self._unranked(selection, ranked) if fits else [_why_none(selection)]) + notes,
         )
 
     def _unranked(self, selection: DriveSelection, ranked: tuple[np.ndarray, ...]) -> list[str]:

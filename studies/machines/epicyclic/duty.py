@@ -18,6 +18,7 @@ from studies.reading.section import (
     Time,
     Torque,
     TorsionalDamping,
+    TorsionalStiffness,
 )
 
 Member = Literal["sun", "ring", "carrier"]
@@ -39,6 +40,14 @@ class SteadySection(Section):
     torque: dict[Member, Torque] = Field(min_length=1, max_length=1, description="On one.")
 
 
+class ControllerSection(Section):
+    """The gains of a PID controller, on the error in speed."""
+
+    proportional: TorsionalDamping = Field(0.0, ge=0, description="On the error.", examples=["2 N*m*s/rad"])
+    integral: TorsionalStiffness = Field(0.0, ge=0, description="On its integral.", examples=["10 N*m/rad"])
+    derivative: Inertia = Field(0.0, ge=0, description="On its rate.", examples=["0.001 kg*m^2"])
+
+
 class AttachmentSection(Section):
     """What is joined to a member. A speed or a torque is a constant, or points joined by straight lines."""
 
@@ -50,13 +59,20 @@ class AttachmentSection(Section):
     friction: Torque = Field(0.0, description="A load against the motion, like the next two.")
     damping: TorsionalDamping = 0.0
     drag: Annotated[float, Quantity("a torque for each speed squared", "N*m*s^2/rad^2", "0.01 N*m*s^2/rad^2")] = 0.0
+    drag_speed: AngularSpeed = Field(0.0, description="At which the drag is zero.", examples=["700 rpm"])
+    controller: ControllerSection | None = Field(
+        None, description="It follows `speed`, with `torque` as its feed-forward. Without it control is ideal."
+    )
 
     def build(self) -> Attachment:
         given: dict[str, Any] = dict(self)
         for key in ("speed", "torque"):
             if isinstance(given[key], list):
                 given[key] = [(point.time, point.value) for point in given[key]]
-        return Attachment(**given)
+        controller = given.pop("controller")
+        return Attachment(
+            **given, gains=controller and (controller.proportional, controller.integral, controller.derivative)
+        )
 
 
 class RunSection(Section):
@@ -73,7 +89,7 @@ class RunSection(Section):
         members = {}
         for name in MEMBERS:
             if section := getattr(self, name):
-                with naming(f"epicyclic.run.{name}"):
+                with naming(f"epicyclic.run.{name}", gains=f"epicyclic.run.{name}.controller"):
                     members[name] = section.build()
         with naming("epicyclic.run", members="epicyclic.run"):
             return Run(

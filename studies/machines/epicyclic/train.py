@@ -155,6 +155,7 @@ def _row(flow: PowerFlow) -> dict[str, Any]:
         **{f"{name}_torque_Nm": torque for name, torque in flow.torques.items()},
         "sun_force_N": flow.sun_force,
         "ring_force_N": flow.ring_force,
+        "pin_force_N": flow.pin_force,
     }
 
 
@@ -188,6 +189,8 @@ def _history(history: EpicyclicHistory) -> Table:
         "energy_J": history.energy,
         "work_J": history.work,
         "lost_J": history.lost,
+        "pin_force_N": history.pin_force,
+        "centrifugal_force_N": history.centrifugal_force,
     }
 
 
@@ -196,6 +199,10 @@ def _history_plots(history: EpicyclicHistory) -> list[Plot]:
         ("Speeds", "Speed (rpm)"): {name: history.speeds[name] * RPM for name in MEMBERS},
         ("Torques on the members", "Torque (N·m)"): history.torques,
         ("Tooth forces on a planet", "Tangential force (N)"): {"sun": history.sun_force, "ring": history.ring_force},
+        ("Forces on a planet's pin", "Force (N)"): {
+            "tangential": history.pin_force,
+            "centrifugal": history.centrifugal_force,
+        },
         ("Energy", "Energy (J)"): {"kinetic": history.energy, "net work": history.work, "lost": history.lost},
     }
     return [

@@ -63,6 +63,10 @@ class FlutterAnalysis(Analysis):
         summary["reduced_frequency"] = reduced = np.pi * frequency * wing.chord / speed
         notes = [WAKE_NOTE.format(reduced)] if reduced > 0.2 else []
         roots = _roots(wing, 1.25 * max(speed if np.isfinite(speed) else 100.0, self.airspeed or 0))
+        if (wing.incidence or wing.gravity) and np.isfinite(flying := self.airspeed or 0.99 * speed):
+            heave, pitch = wing.trim(flying)
+            summary |= {"trim_heave_mm": 1e3 * heave, "trim_pitch_deg": np.degrees(pitch)}
+            headlines["Trim"] = f"{1e3 * heave:+.3g} mm and {np.degrees(pitch):+.3g}° at {flying:.4g} m/s"
         tables, figures = {"flutter_roots": roots}, _root_plots(roots)
         if self.scenarios:
             summary["uncontrolled_growth_rate_per_s"] = free = wing.roots(self.airspeed).real.max()

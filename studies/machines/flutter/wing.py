@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from multibody import ControlLaw, Flap, Servo, ServoFailure, Wing
+from multibody.constants import GRAVITY
 from studies.reading.section import (
     Angle,
     Area,
@@ -44,9 +45,13 @@ class WingSection(Section):
     lift_slope: float = Field(2 * pi, description="For each radian.")
     air_density: Density = 1.225
     quasi_steady: bool = Field(True, description="False leaves out the air's forces from the rates of motion.")
+    incidence: Angle = Field(
+        0.0, description="The initial angle of attack, with the springs slack.", examples=["2 deg"]
+    )
+    weight: bool = Field(False, description="Whether it acts, downwards at the centre of mass.")
 
     def build(self) -> Wing:
-        return Wing(**self.model_dump())
+        return Wing(**self.model_dump(exclude={"weight"}), gravity=self.weight * GRAVITY)
 
 
 class FlapSection(Section):

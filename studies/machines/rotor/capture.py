@@ -25,6 +25,7 @@ class DimensionlessSection(Section):
     damping_ratio: float
     torque: float = Field(description="M / (I Ω²), at rest.")
     droop: float = Field(0.0, description="The critical speed Ω over the drive's no-load speed.")
+    initial_speed: float = Field(0.0, description="At the start, as a share of Ω.", examples=[0.5])
 
 
 class PhysicalSection(Section):
@@ -36,6 +37,9 @@ class PhysicalSection(Section):
     damping: Damping
     torque: Torque = Field(description="At rest.")
     no_load_speed: AngularSpeed | None = Field(None, description="By default the torque is constant.")
+    initial_speed: AngularSpeed = Field(
+        0.0, description="At the start; under the critical speed.", examples=["600 rpm"]
+    )
 
 
 class MapSection(Section):
@@ -45,7 +49,7 @@ class MapSection(Section):
 
 
 class RotorCaptureAnalysis(Analysis):
-    """A run-up from rest. Give the rotor as `physical` or as `dimensionless`."""
+    """A run-up through resonance. Give the rotor as `physical` or as `dimensionless`."""
 
     physical: PhysicalSection | None = None
     dimensionless: DimensionlessSection | None = None

@@ -11,6 +11,7 @@ from studies.case import Analysis, Case
 from studies.errors import naming
 from studies.fields.shapes import Shape
 from studies.fields.viewer import shape_results
+from studies.machines.tyres.roller import RollerSection
 from studies.machines.tyres.tyre import ROAD_SPEED, tyre_of
 from studies.output.findings import Findings, Table
 from studies.output.plots import Line, Plot
@@ -34,6 +35,7 @@ class TyreRingAnalysis(Analysis):
     elements: int = 120
     modes: int = Field(11, ge=1, description="How many to find.")
     orders: int = Field(4, ge=1, description="Harmonics of the hub force.")
+    roller: RollerSection | None = Field(None, description="Also press the tyre against a balancing machine's roller.")
 
     def check(self, case: Case) -> None:
         self._belt(case)
@@ -81,14 +83,15 @@ class TyreRingAnalysis(Analysis):
             ),
         ]
         tables = {"tyre_ring": table, "tyre_modes": listed}
-        return Findings(
+        found = Findings(
             "Tyre ring", summary, headlines, tables, ("tyre_modes",), [*figures, *pictures], report_files=[write]
         )
+        return found + self.roller.findings(belt, self.orders) if self.roller else found
 
     def _belt(self, case: Case) -> TyreBelt:
         tyre = tyre_of(case).build()
         with naming("tyre_ring", layers="tyre.layers"):
-            return TyreBelt(tyre.layers, tyre.lumps, **self.model_dump(exclude={"load", "modes", "orders"}))
+            return TyreBelt(tyre.layers, tyre.lumps, **self.model_dump(exclude={"load", "modes", "orders", "roller"}))
 
 
 def _mode_table(modes: TyreBeltModes, perfect: TyreBeltModes) -> Table:

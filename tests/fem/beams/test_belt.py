@@ -68,3 +68,21 @@ def test_a_perfect_tyre_rolls_smoothly_and_a_stiff_patch_does_not():
     patched = replace(RING, layers=[soft], patches=TensioningDefect(soft, 0.3, 5e-4).lumps).run(1e-3, load=3000)
     assert patched.hub_force.real == pytest.approx(patched.contact_force, rel=1e-4)  # slowly, it is in equilibrium
     assert patched.harmonics(3).min() > 1
+
+
+def test_a_perfect_tyre_passes_its_whole_load_to_the_hub_at_speed():
+    # Seen from the road its shape stands still, so its momentum does not change. In the frame of the
+    # wheel that takes the Coriolis force to cancel both the centrifugal force and the inertia.
+    assert RING.run(100.0, load=3000).hub_force == pytest.approx(np.full(120, 3000), rel=1e-3)
+
+
+def test_the_roller_feels_an_eccentric_belt_through_the_tyres_stiffness():
+    from studies.machines.tyres.roller import RollerSection
+
+    belt = replace(RING, patches=OverlapDefect(RUBBER, 0.01, angle=1.0).lumps, damping_ratio=0.0)
+    # The load is light, since a heavy spot that runs through a deep dent adds a force of its own.
+    found = RollerSection(load="10 N", speed="10 rad/s").findings(belt, 2).summary["roller"]
+    waves, growth = np.arange(1, 400), belt.run(10.0).growth
+    compliance = (waves**2 / (circular(waves) ** 2 * LINE_MASS * (waves**2 + 1))).sum() / (pi * R)
+    assert found["high_point_deg"] == pytest.approx(np.degrees(1.0), abs=1)
+    assert found["harmonics_N"][0] == pytest.approx(2 * abs(np.fft.rfft(growth)[1]) / 120 / compliance, rel=0.03)

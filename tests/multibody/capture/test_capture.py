@@ -65,3 +65,25 @@ def test_the_amplitude_follows_the_peaks_above_resonance():
     run = replace(PAPER, damping_ratio=0.05, torque=0.01).run_up()
     assert run.amplitude[-300:].max() == pytest.approx(np.abs(run.displacement[-320:]).max(), rel=0.02)
     assert run.amplitude[-1] == pytest.approx(1 / (1 - run.speed[-1] ** -2), rel=0.02)
+
+
+def test_a_run_up_from_a_speed_follows_the_papers_equations():
+    def rates(_, state):
+        x, v, angle, speed = state
+        coupled = [[1, -np.sin(angle)], [-0.001 * np.sin(angle), 1]]
+        linear, angular = np.linalg.solve(
+            coupled, [speed**2 * np.cos(angle) - 0.02 * v - x, 0.0065 * (1 - 0.2 * speed)]
+        )
+        return v, linear, speed, angular
+
+    run = replace(PAPER, initial_speed=0.8, droop=0.2).run_up()
+    early = run.time < 150
+    exact = solve_ivp(rates, (0, 150), [0, 0, 0, 0.8], t_eval=run.time[early], rtol=1e-8, atol=1e-10)
+    assert run.speed[early] == pytest.approx(exact.y[3], rel=1e-3)
+
+
+def test_a_start_near_resonance_gets_through_on_less_torque():
+    late = replace(PAPER, initial_speed=0.95)
+    assert PAPER.captured
+    assert not late.captured
+    assert late.threshold() < 0.0065

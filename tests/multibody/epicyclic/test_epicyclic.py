@@ -4,6 +4,7 @@ from math import pi, sqrt
 
 import numpy as np
 import pytest
+from scipy import signal
 
 from multibody import (
     Attachment,
@@ -183,3 +184,50 @@ def test_a_differential_has_modes_but_no_speeds():
 def test_profiles_may_be_arrays():
     members = {"sun": Attachment(speed=np.array([[0, 0], [1, 96.0]])), "ring": Attachment(speed=0.0)}
     assert simulate_epicyclic(LOSSY, members, 1, steps=4).speeds["carrier"][-1] == pytest.approx(26)
+
+
+PLAIN = EpicyclicSet(26, 22, 70, 3, 2e-3)
+
+
+def test_a_pid_controller_answers_a_step_as_its_transfer_function_does():
+    inertia, gains = 0.05, (0.4, 3.0, 0.01)
+    members = {"sun": Attachment(speed=100.0, gains=gains, inertia=inertia), "ring": Attachment(speed=0.0)}
+    history = simulate_epicyclic(EpicyclicTrain(PLAIN), members, 2.0, initial_speeds={"sun": 0.0}, steps=1000)
+    loop = [gains[:2], [inertia + gains[2], *gains[:2]]]
+    assert history.speeds["sun"] == pytest.approx(100 * signal.step(loop, T=history.time)[1], abs=0.02)
+
+
+def test_the_papers_controller_and_load_settle_on_the_closed_form_efficiency():
+    train, ratio = EpicyclicTrain(PLAIN, (0.98, 0.98), (0.99, 0.99), inertias={"sun": 0.01}), 1 + 70 / 26
+    members = {
+        "sun": Attachment(speed=300.0, torque=100.0, gains=(2.0, 40.0, 0.0)),
+        "ring": Attachment(speed=0.0),
+        "carrier": Attachment(torque=-100 * ratio, drag=0.5, drag_speed=300 / ratio),
+    }
+    history = simulate_epicyclic(train, members, 1.5, steps=500)
+    assert history.speeds["sun"][-1] == pytest.approx(300)
+    assert history.torques["sun"][-1] == pytest.approx(100 * ratio / (1 + 70 / 26 * 0.98 * 0.99), rel=1e-5)
+
+
+def test_the_pins_turn_the_carrier_and_hold_the_planets_in():
+    train = EpicyclicTrain(PLAIN, (0.97, 0.97), inertias={"carrier": 0.02, "planet": 1e-4}, planet_mass=2.0)
+    members = {"sun": Attachment(torque=10.0), "ring": Attachment(speed=0.0), "carrier": Attachment(torque=-20.0)}
+    history = simulate_epicyclic(train, members, 1.0, steps=10)
+    speed = history.speeds["carrier"][-1]  # which is its acceleration too, after a second
+    assert 3 * history.pin_force * 0.048 == pytest.approx(20 + 0.02 * speed)
+    assert history.centrifugal_force[-1] == pytest.approx(2.0 * 0.048 * speed**2)
+    assert train.steady({"sun": 9.0, "ring": 0.0}, ("carrier", -144.0)).pin_force == pytest.approx(1000)
+
+
+@pytest.mark.parametrize("gears", [PLAIN, EpicyclicSet(20, 17, 54, 2, 2e-3), EpicyclicSet(19, 17, 53, 4, 2e-3)])
+@pytest.mark.parametrize("sun_drives", [True, False])
+def test_the_ring_meets_the_other_flank_half_a_turn_on(gears, sun_drives):
+    # In pitches along the planet's rotation, from its pitch point with the sun. A driven tooth is pushed from behind.
+    behind = np.arange(gears.planet_teeth) - (0 if sun_drives else 0.42)
+    on_ring = behind + 0.42 if sun_drives else behind
+    past_the_pitch_point = min(each for each in on_ring - gears.planet_teeth / 2 if each >= 0)
+    at_sun, at_ring = np.transpose(gears.mesh_positions(0.42, sun_drives=sun_drives))
+    assert (at_sun[0], at_ring[0]) == pytest.approx((0, past_the_pitch_point))
+    # Parker and Lin, J. Mech. Des. 126 (2004): the planets' ring meshes differ by the ring's teeth between them.
+    turns = gears.ring_teeth * np.arange(gears.planets) / gears.planets
+    assert np.exp(2j * np.pi * (at_ring - at_ring[0])) == pytest.approx(np.exp(2j * np.pi * turns))

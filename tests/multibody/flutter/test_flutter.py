@@ -67,7 +67,38 @@ def test_a_hardening_spring_raises_the_frequency_as_duffing_has_it():
 
 def test_the_stops_hold():
     history = replace(SYSTEM, flap=replace(SYSTEM.flap, travel=radians(0.1))).simulate(49, 1, 0.1)
-    assert (np.abs(history.spool).max(), np.abs(history.flap).max()) == (1, radians(0.1))
+    assert (history.spool.min(), history.spool.max()) == (-1, 1)
+    assert (history.flap.min(), history.flap.max()) == (-radians(0.1), radians(0.1))
+    assert np.mean(np.abs(history.flap) > radians(0.09)) > 0.5  # a demand that large keeps it on them
+
+
+def test_the_trim_is_the_textbook_one_of_a_section_on_springs():
+    wing = replace(LINEAR.wing, incidence=0.03, gravity=9.81)
+    lift, weight = wing.air_density * 40**2 / 2 * wing.span * wing.chord * wing.lift_slope, wing.mass * 9.81
+    ahead, behind = (wing.elastic_axis - 0.25) * wing.chord, (wing.centre_of_mass - wing.elastic_axis) * wing.chord
+    pitch = (lift * ahead * 0.03 + weight * behind) / (wing.pitch_stiffness - lift * ahead)
+    assert wing.trim(40) == pytest.approx(((lift * (0.03 + pitch) - weight) / wing.heave_stiffness, pitch))
+    assert wing.flutter() == pytest.approx(LINEAR.wing.flutter())  # linear springs do not care
+
+
+def test_a_trimmed_wing_swings_on_the_tangent_of_its_cubic_spring():
+    springs = {"cubic_pitch_stiffness": 2e5, "damping_ratio": 0.0, "air_density": 1e-9, "heave_stiffness": 1e9}
+    wing = replace(SYSTEM.wing, gravity=2e3, **springs)
+    pitch = wing.trim(1.0)[1]
+    arm = (wing.centre_of_mass - wing.elastic_axis) * wing.chord
+    assert 10130 * pitch + 2e5 * pitch**3 == pytest.approx(wing.mass * 2e3 * arm)
+    history, tangent = replace(SYSTEM, wing=wing).simulate(1.0, 1, 1e-3), sqrt((10130 + 6e5 * pitch**2) / 2)
+    assert tangent > 1.1 * sqrt(10130 / 2)
+    assert pi / np.diff(history.time[1:][np.diff(history.pitch > 0)]).mean() == pytest.approx(tangent, rel=3e-3)
+    assert np.abs(wing.roots(1.0)).min() == pytest.approx(tangent, rel=3e-3)
+
+
+def test_the_steady_hinge_moment_blows_back_a_flap_without_pressure():
+    system = replace(LINEAR, wing=replace(LINEAR.wing, incidence=0.02), servo=replace(LINEAR.servo, damping=2e4))
+    history = system.simulate(30, 8, 1e-5, [ServoFailure(time=0, supply_pressure=1.0, leakage=1e-9)])
+    attack = 0.02 + system.wing.trim(30)[1] + history.pitch[-1]
+    floating = -system.flap.hinge_attack_slope / system.flap.hinge_slope * attack
+    assert history.flap[-1] == pytest.approx(floating, rel=0.02)
 
 
 def test_the_papers_outcomes():

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from studies import InputError, run_case
+from studies import InputError, run, run_case
 
 
 def test_the_relief_case():
@@ -22,6 +22,16 @@ def test_relief_for_the_least_kv(tmp_path):
     )
     found = run_case(tmp_path / "case.toml")["optimise_relief"]
     assert found["kv"] - 1 < (found["unrelieved_kv"] - 1) / 3
+    (tmp_path / "case.toml").write_text(
+        (tmp_path / "case.toml").read_text().split("[optimise_relief]")[0]
+        + '[sweep]\nmesh = "pair"\nfrequencies = ["2500 Hz"]\n'
+    )
+    reliefs = {
+        f"pair.{gear}.tip_relief": {"amount": f"{found['amount_um']} um", "start_diameter": f"{found[key]} mm"}
+        for gear, key in (("pinion", "start_diameter_mm"), ("wheel", "wheel_start_diameter_mm"))
+    }
+    again = run(tmp_path / "case.toml", settings=reliefs).tables["sweep"]
+    assert again["kv"][0] == pytest.approx(found["kv"], abs=0.005)
 
 
 def test_harris_map(tmp_path, read_csv):

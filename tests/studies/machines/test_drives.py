@@ -98,3 +98,14 @@ def test_a_motor_without_a_cost_is_pointed_out(bender):
     motors.loc[motors.iloc[:, 0] == "M9", motors.filter(regex="(?i)cost").columns] = None
     motors.to_csv(path, index=False)
     assert Case.read(bender).analyse(Progress())["drive"].notes[0].endswith("may be better: M9.")
+
+
+def test_the_service_factor_takes_up_the_reducers_margin_alone():
+    """The chapter's reducer carries 150 of 220 N·m RMS, so it has a factor of 1.46 in hand."""
+    from studies import run
+
+    plain, heavy = (run("wire-bender", settings={"drive.service_factor": each}).tables["pairings"] for each in (1, 1.4))
+    both = plain.merge(heavy, on=["motor", "reducer"])
+    for limit, factor in (("reducer_rms", 1.4), ("reducer_peak", 1.4), ("motor_rms", 1)):
+        assert list(both[f"{limit}_torque_usage_y"]) == pytest.approx(list(factor * both[f"{limit}_torque_usage_x"]))
+    assert both["reducer_rms_torque_usage_y"].max() == pytest.approx(1.4 * 150 / 220, rel=0.01)

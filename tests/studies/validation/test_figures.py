@@ -21,7 +21,18 @@ def test_published_figures(check):
 
 
 def test_the_manual_lists_every_figure():
-    assert list(IN_MANUAL) == list(published())
+    measured = [name for name, row in published().items() if row["evidence"] == "measured"]
+    assert list(IN_MANUAL) == measured + [name for name in published() if name not in measured]
+    assert {row["evidence"] for row in published().values()} == {"measured", "solver", "standard", "arithmetic"}
+
+
+def test_the_readme_gives_the_whole_range_of_the_unfitted_comparisons_with_measurements():
+    fitted = {"rig.strain.peak_to_peak", "rig.kv.6533"}
+    rows = [row for name, row in published().items() if row["evidence"] == "measured" and name not in fitted]
+    misses = [100 * (IN_MANUAL[row["id"]] / float(row["published"]) - 1) for row in rows]
+    readme = " ".join((Path(__file__).parents[3] / "README.md").read_text(encoding="utf-8").split())
+    assert f"{len(rows)} measurements" in readme
+    assert f"from {-min(misses):.0f} % under to {max(misses):.0f} % over" in readme
 
 
 def test_a_miss_fails_the_command_and_is_still_written(tmp_path, monkeypatch, read_csv):
@@ -31,5 +42,5 @@ def test_a_miss_fails_the_command_and_is_still_written(tmp_path, monkeypatch, re
     with pytest.raises(RuntimeError, match=r"outside the tolerance: root\.lisle\.peak$"):
         command.run_validation(tmp_path)
     rows = read_csv(tmp_path / "validation.csv")
-    assert list(rows[0]) == ["id", "published", "computed", "unit", "tolerance", "kind", "source"]
-    assert len(rows) == len(figures)
+    assert list(rows[0]) == ["id", "published", "computed", "unit", "tolerance", "kind", "source", "evidence"]
+    assert {row["id"]: row["computed"] for row in rows} == pytest.approx(figures)
