@@ -21,6 +21,7 @@ class Material:
 
     @property
     def shear_modulus(self) -> float:
+        """E / 2 (1 + ν), Pa."""
         return self.youngs_modulus / (2 * (1 + self.poisson_ratio))
 
 

@@ -34,7 +34,7 @@ def signature(name, function):
 
 def prose(thing, name=""):
     """A line like `key: meaning` becomes an item of a list."""
-    text = inspect.cleandoc(thing.__doc__ or "")
+    text = inspect.cleandoc(thing.__doc__ or "") if inspect.isclass(thing) else inspect.getdoc(thing) or ""
     if is_dataclass(thing) and text.startswith(f"{name}("):
         return ""
     return re.sub(r"(?m)^(\w+(?:, \w+)*): ", r"- `\1`: ", text)
@@ -45,7 +45,8 @@ def members(cls):
         if name.startswith("_") or ":meta private:" in (inspect.getdoc(getattr(cls, name)) or ""):
             continue
         if isinstance(member, property | cached_property):
-            yield name, prose(member)
+            inherited = (vars(base).get(name) for base in cls.__mro__)
+            yield name, next((prose(each) for each in inherited if each and each.__doc__), "")
         elif inspect.isfunction(member) or isinstance(member, classmethod):
             yield signature(name, getattr(cls, name)), prose(getattr(cls, name))
 

@@ -1,9 +1,12 @@
 import re
 import runpy
 from pathlib import Path
+from typing import Annotated
 
 import pytest
+from pydantic import TypeAdapter
 
+import dedendum
 from studies.case.document import examples
 
 ROOT = Path(__file__).parents[1]
@@ -43,3 +46,23 @@ def test_the_examples_and_headings_that_a_page_names_exist(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)\)", text):
         headings = re.findall(r"(?m)^#+ (.*)", (page.parent / (target or page.name)).read_text(encoding="utf-8"))
         assert anchor in [re.sub(r"[^\w-]", "", heading.lower().replace(" ", "-")) for heading in headings]
+
+
+def test_every_public_name_and_member_is_described():
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert re.findall(r"(?m)^\| `(.*)` \|\s*\|$", page) == []
+    assert [name for name in dedendum.__all__ if not getattr(dedendum, name).__doc__] == []
+    assert re.findall(r"(?m)^### `(\w+)`\n\n`\1\(.*\n\n(?:###|\| Member)", page) == []
+
+
+def test_every_key_has_a_meaning_and_a_likely_value_that_it_accepts():
+    generator, models = runpy.run_path(ROOT / "scripts" / "case_reference.py"), {}
+    for name, model in generator["TABLES"].items():
+        generator["section"](name, model, models)
+    for model, path in models.items():
+        for name, (key, takes, likely, default, meaning), _ in generator["keys"](model):
+            field, listed = model.model_fields[name], takes.endswith("table") or takes.startswith(("`", "true"))
+            assert meaning, (path, key)
+            assert listed or likely or default not in ("", "required", "0", "0.0"), (path, key)
+            for example in field.examples or ():
+                TypeAdapter(Annotated[field.annotation, *field.metadata, "checked"]).validate_python(example)

@@ -50,6 +50,7 @@ class TyreBeltRun:
 
     @property
     def runout(self) -> float:
+        """The range of `growth` round the belt, m."""
         return float(np.ptp(self.growth))
 
     def harmonics(self, orders: int) -> Floats:

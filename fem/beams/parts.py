@@ -66,6 +66,7 @@ class Beam:
 
     @property
     def length(self) -> float:
+        """Along the centre line, m."""
         return float(self.polyline[0][-1])
 
     @cached_property
@@ -140,6 +141,8 @@ class Support:
 
 @dataclass(frozen=True, eq=False)
 class PointLoad:
+    """A `force` (N) and a `moment` (N·m) in the frame's axes, `at` a point of a beam (m)."""
+
     at: Vector
     force: Vector = ZERO
     moment: Vector = ZERO

@@ -27,26 +27,32 @@ class BeamState:
 
     @property
     def distance(self) -> Floats:
+        """Of each station along the centre line, m."""
         return self._strand.ends()[0]
 
     @property
     def points(self) -> Floats:
+        """(stations, 3): their places before the load, m."""
         return self._strand.points.repeat(2, axis=0)[1:-1]
 
     @property
     def normal_stress(self) -> Floats:
+        """At each station, in its worst fibre, Pa."""
         return self._stresses[0]
 
     @property
     def shear_stress(self) -> Floats:
+        """At each station, the greatest in its section, Pa."""
         return self._stresses[1]
 
     @property
     def tresca(self) -> Floats:
+        """The equivalent stress of those two, by the greatest shear, Pa."""
         return np.asarray(np.hypot(self.normal_stress, 2 * self.shear_stress))
 
     @property
     def von_mises(self) -> Floats:
+        """The equivalent stress of those two, by the energy of distortion, Pa."""
         return np.asarray(np.hypot(self.normal_stress, np.sqrt(3) * self.shear_stress))
 
     def surface(self) -> tuple[Floats, Indices, Floats]:

@@ -69,6 +69,7 @@ class Tine:
 
     @cached_property
     def frame(self) -> Frame:
+        """The tine as one clamped beam."""
         inwards = self.length * tan(self.lean)
         top, tip = (self.radius + min(inwards, 0), 0, 0), (self.radius - max(inwards, 0), 0, -self.length)
         sections = [Rectangle(width, self.thickness) for width in (self.width, self.tip_width or self.width)]
@@ -102,6 +103,7 @@ class Tine:
         return 6 * moment / (self.thickness * self.width**2), 6 * moment / (self.width * self.thickness**2)
 
     def modes(self, count: int = 4, speed: float = 0.0) -> FrameModes:
+        """The lowest `count`, with the rotor at `speed` (rad/s)."""
         return self.frame.modes(count, spin=Spin(speed))
 
     def _check_load(self, force: float, depth: float) -> None:

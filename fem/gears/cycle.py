@@ -54,30 +54,37 @@ class MeshCycle:
 
     @property
     def torque(self) -> float:
+        """On the pinion, N·m."""
         return self.states[0].torque
 
     @property
     def position(self) -> Floats:
+        """In base pitches past the pitch point."""
         return np.array([state.position for state in self.states])
 
     @property
     def transmission_error(self) -> Floats:
+        """Along the line of action, m; positive as the wheel lags."""
         return np.array([state.transmission_error for state in self.states])
 
     @property
     def secant_stiffness(self) -> Floats:
+        """The force along the line of action over the transmission error, N/m."""
         return np.array([state.secant_stiffness for state in self.states])
 
     @property
     def tangent_stiffness(self) -> Floats:
+        """The slope of that force against the transmission error, N/m."""
         return np.array([state.tangent_stiffness for state in self.states])
 
     @property
     def max_pressure(self) -> Floats:
+        """The greatest on any pair, Pa."""
         return np.array([state.max_pressure for state in self.states])
 
     @property
     def sliding_loss(self) -> Floats:
+        """The power spent on friction, as a share of the pinion's."""
         return np.array([state.sliding_loss for state in self.states])
 
     @property

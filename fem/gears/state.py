@@ -107,10 +107,12 @@ class ContactState:
 
     @property
     def max_pressure(self) -> float:
+        """The greatest on any pair, Pa."""
         return max(pair.max_pressure for pair in self.pairs)
 
     @property
     def edge_contact(self) -> bool:
+        """Whether any pair carries load on a corner, where the pressure is singular."""
         return any(pair.edge_contact for pair in self.pairs)
 
     def load_share(self, index: int = 0) -> float:

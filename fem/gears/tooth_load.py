@@ -34,12 +34,15 @@ class LoadedTooth:
 
     @property
     def peak_stress(self) -> float:
+        """The greatest tension in the loaded fillet, Pa."""
         return float(self.stress.max())
 
     def gauge_strain(self, gauge: Gauge) -> float:
+        """The mean along its grid; positive in tension."""
         return self._gear.reading(np.array([0]), gauge).item()
 
     def gauge_stress(self, gauge: Gauge) -> float:
+        """The surface stress that goes with that strain, Pa."""
         return self._gear.wheel.solid.modulus * self.gauge_strain(gauge)
 
     def field(self, teeth: int | None = 3) -> StrainField:

@@ -110,6 +110,7 @@ class Gear:
 
     @property
     def internal(self) -> bool:
+        """Whether it is a ring, with its teeth inside."""
         return self.rim_diameter is not None
 
     @property
@@ -144,6 +145,7 @@ class Gear:
 
     @property
     def root_radius(self) -> float:
+        """Of the root circle, m."""
         return self.pitch_radius - (self.rack.dedendum - self.shift) * self._outwards
 
     @property
@@ -153,6 +155,7 @@ class Gear:
 
     @property
     def tip_radius(self) -> float:
+        """Of the tip circle, m."""
         if self.tip_diameter is not None:
             return self.tip_diameter / 2
         return self.pitch_radius + (self.rack.addendum + self.shift) * self._outwards

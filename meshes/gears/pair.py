@@ -112,6 +112,7 @@ class GearPair:
 
     @property
     def working_pressure_angle(self) -> float:
+        """In the transverse section, at this centre distance, rad."""
         return acos(abs(self._base_radii) / self.centre_distance)
 
     @property
@@ -129,6 +130,7 @@ class GearPair:
 
     @property
     def contact_ratio(self) -> float:
+        """The transverse one, of rigid teeth without relief."""
         first, last = self.path_of_contact
         return last - first
 

@@ -31,10 +31,12 @@ class Berries:
 
     @property
     def sphericity(self) -> Floats:
+        """The mean diameter over the greatest, from 0 to 1."""
         return np.asarray(self.diameter / np.max([self.length, self.width, self.thickness], axis=0))
 
     @property
     def surface(self) -> Floats:
+        """That of a sphere of the mean diameter, m²."""
         return np.pi * self.diameter**2
 
     def retained(self, gap: float) -> float:

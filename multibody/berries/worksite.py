@@ -21,14 +21,17 @@ class Worksite:
 
     @property
     def operating_time(self) -> float:
+        """Effective and accessory together, s/m²."""
         return self.effective_time + self.accessory_time
 
     @property
     def efficiency(self) -> float:
+        """The effective share of the operating time."""
         return self.effective_time / self.operating_time
 
     @property
     def time_per_plant(self) -> float:
+        """The crew's operating time for each, s."""
         return self.operating_time / self.plant_density
 
     def plant_rate(self, *, effective: bool = False) -> float:

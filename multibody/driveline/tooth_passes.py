@@ -32,6 +32,7 @@ class ToothPass:
 
     @property
     def peak_to_peak(self) -> float:
+        """The range of the mean strain."""
         return float(np.ptp(self.strain))
 
 

@@ -85,6 +85,7 @@ class DutyCycle:
 
     @classmethod
     def from_moves(cls, moves: Sequence[Move], inertia: float) -> Self:
+        """One move after another, for a load of that `inertia` (kg·m²)."""
         if not 1 <= len(moves) <= 1000:
             raise ValueError("moves: give from 1 to 1000")
         start, columns = 0.0, []
@@ -148,6 +149,7 @@ class DutyCycle:
 
     @property
     def load_torque(self) -> Floats:
+        """All that the load takes at each sample, with its inertia, N·m."""
         return self.torque + self.inertia * self.acceleration
 
     @property
@@ -157,6 +159,7 @@ class DutyCycle:
         return float(2 * (self.rms(self.acceleration) * self.rms(self.load_torque) + mean))
 
     def rms(self, values: Floats) -> float:
+        """The root mean square over the cycle of a value at each sample."""
         return float(np.sqrt(self.weights @ values**2))
 
 

@@ -92,6 +92,7 @@ class Reducer:
         )
 
     def motor_torque(self, cycle: DutyCycle, motor: Motor) -> Floats:
+        """What that motor must give at each sample, with its own inertia, N·m."""
         return self.input_torque(cycle) + motor.inertia * cycle.acceleration / self.transmission_ratio
 
     @property

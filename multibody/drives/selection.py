@@ -39,6 +39,7 @@ class DriveSelection:
         return np.asarray(np.array(list(self.usage), object)[np.argmax(list(self.usage.values()), axis=0)])
 
     def total(self, key: Literal["cost", "mass"]) -> Floats:
+        """(motors, reducers): the cost or the mass (kg) of each pairing; NaN where one is unknown."""
         return np.add.outer(
             [getattr(each, key) for each in self.motors], [getattr(each, key) for each in self.reducers]
         )

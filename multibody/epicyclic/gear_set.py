@@ -48,6 +48,7 @@ class EpicyclicSet:
 
     @property
     def carrier_radius(self) -> float:
+        """From the sun's axis to a planet's, m."""
         return (
             (self.sun_teeth + self.planet_teeth) * self.module / 2
             if self.centre_distance is None

@@ -25,6 +25,7 @@ class DraftLaw:
 
     @classmethod
     def of(cls, implement: str) -> "DraftLaw":
+        """The bundled law of an implement, such as "offset-disc-harrow"."""
         require_known("implement", "implement", implement, IMPLEMENTS)
         return IMPLEMENTS[implement]
 

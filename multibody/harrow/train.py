@@ -35,6 +35,7 @@ class RotorTrain:
         return draft * self.tine_radius
 
     def tine_force(self, input_torque: float) -> float:
+        """The soil's on each tine along its circle, N, for that torque (N·m) on the driven rotor."""
         return input_torque / (self.rotors * self.tines * self.tine_radius)
 
     def mesh_forces(self, input_torque: float, jammed: int | None = None) -> Floats:

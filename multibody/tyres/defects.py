@@ -52,10 +52,12 @@ class TyreDefect(ABC):
 
     @property
     @abstractmethod
-    def lumps(self) -> list[TyreLump]: ...
+    def lumps(self) -> list[TyreLump]:
+        """The extra and missing masses that stand for it."""
 
     @property
     def mass(self) -> float:
+        """The net one, kg; negative where material is missing."""
         return float(sum(lump.mass for lump in self.lumps))
 
     @property
@@ -65,6 +67,7 @@ class TyreDefect(ABC):
 
     @property
     def axial(self) -> float:
+        """Of its centre of mass from the tyre's mid-plane, m."""
         return self._mean("axial")
 
     def _mean(self, coordinate: str) -> float:

@@ -14,6 +14,8 @@ _MARKING = re.compile(
 
 @dataclass(frozen=True)
 class TyreSize:
+    """The `width` and the `rim_diameter` are in metres. `aspect_ratio` is the sidewall's height over the width."""
+
     width: float
     aspect_ratio: float
     rim_diameter: float
@@ -30,6 +32,7 @@ class TyreSize:
 
     @property
     def radius(self) -> float:
+        """The outer one, unloaded, m."""
         return self.rim_diameter / 2 + self.width * self.aspect_ratio
 
 
@@ -52,10 +55,12 @@ class TyreLayer:
 
     @property
     def mass(self) -> float:
+        """Of the whole band, kg."""
         return 2 * pi * (self.radius + self.thickness / 2) * self.width * self.thickness * self.density
 
     @property
     def polar_inertia(self) -> float:
+        """About the axle, kg·m²."""
         return self.mass * (self.radius**2 + (self.radius + self.thickness) ** 2) / 2
 
     @property

@@ -40,6 +40,7 @@ class TyreBatch:
 
     @property
     def reject_rate(self) -> float:
+        """The share of the tyres that are rejected."""
         return float(self.rejected.mean())
 
 

@@ -36,10 +36,12 @@ class Tyre:
 
     @property
     def lumps(self) -> list[TyreLump]:
+        """The extra and missing masses of all its defects."""
         return [lump for defect in self.defects.values() for lump in defect.lumps]
 
     @property
     def mass(self) -> float:
+        """With its defects and the other parts, kg."""
         return (
             self.other_mass
             + sum(layer.mass for layer in self.layers)
@@ -48,6 +50,7 @@ class Tyre:
 
     @property
     def unbalance(self) -> Unbalance:
+        """Of all its defects together."""
         return Unbalance.of(self.lumps)
 
     @property

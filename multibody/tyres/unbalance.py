@@ -31,11 +31,13 @@ class Unbalance:
 
     @classmethod
     def of(cls, masses: Iterable[Eccentric]) -> Self:
+        """The sum of that of each mass."""
         moments = [(each.moment, each.axial) for each in masses]
         return cls(sum((moment for moment, _ in moments), 0j), sum((moment * axial for moment, axial in moments), 0j))
 
     @classmethod
     def from_planes(cls, moments: tuple[Any, Any], planes: tuple[float, float]) -> Self:
+        """From m r (kg·m, complex) in each of two planes, at those z (m)."""
         return cls(moments[0] + moments[1], moments[0] * planes[0] + moments[1] * planes[1])
 
     @classmethod

@@ -71,16 +71,20 @@ class Sweep:
 
     @property
     def frequency(self) -> Floats:
+        """The mesh frequency, Hz."""
         return np.array([state.frequency for state in self.states])
 
     @property
     def kv(self) -> Floats:
+        """The greatest mesh force over the static one."""
         return np.array([state.kv for state in self.states])
 
     @property
     def dte_rms(self) -> Floats:
+        """Of the dynamic transmission error about its mean, m."""
         return np.array([state.dte_rms for state in self.states])
 
     @property
     def contact_loss(self) -> np.ndarray:
+        """Whether the flanks part."""
         return np.array([bool(state.contact_loss) for state in self.states], bool)

@@ -26,8 +26,16 @@ class Heading(Section):
 
     format: int = Field(FORMAT, ge=1, description="The version of this format.")
     title: str = Field("", description="By default the file's name.")
-    base: str = Field("", description="An example, or a case in this folder, whose machine this one starts from.")
-    set: dict[str, Any] = Field({}, description="Changes to that machine, with quoted keys as `--set` takes them.")
+    base: str = Field(
+        "",
+        description="An example, or a case in this folder, whose machine this one starts from.",
+        examples=["test-rig"],
+    )
+    set: dict[str, Any] = Field(
+        {},
+        description="Changes to that machine, with quoted keys as `--set` takes them.",
+        examples=[{"pair.face_width": "30 mm"}],
+    )
 
 
 @cache

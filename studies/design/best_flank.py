@@ -48,12 +48,16 @@ class BestFlankAnalysis(MeshChoice, Analysis):
     aim: Literal["transmission error", "pressure", "mix"] = Field(
         "mix", description="The mean range of the first over the turns, the greatest of the second, or both."
     )
-    pressure_weight: float | None = Field(None, ge=0, le=1, description="In the mix; by default 0.5.")
+    pressure_weight: float | None = Field(None, ge=0, le=1, description="In the mix; by default 0.5.", examples=[0.7])
     shape: Shape = Field("parabolic", description="Of the tip relief.")
-    max_transmission_error: Length | None = Field(None, gt=0, description="A limit on that mean range.")
-    max_pressure: Stress | None = Field(None, gt=0, description="A limit, in every bin.")
-    max_face_load_factor: float | None = Field(None, gt=1, description="A limit, under the greatest torque.")
-    max_root_stress: Stress | None = Field(None, gt=0, description="A limit, on both gears.")
+    max_transmission_error: Length | None = Field(
+        None, gt=0, description="A limit on that mean range.", examples=["1 um"]
+    )
+    max_pressure: Stress | None = Field(None, gt=0, description="A limit, in every bin.", examples=["1400 MPa"])
+    max_face_load_factor: float | None = Field(
+        None, gt=1, description="A limit, under the greatest torque.", examples=[1.25]
+    )
+    max_root_stress: Stress | None = Field(None, gt=0, description="A limit, on both gears.", examples=["400 MPa"])
 
     def check(self, case: Case) -> None:
         if self.pressure_weight is not None and self.aim != "mix":

@@ -32,13 +32,15 @@ class ReliefAnalysis(Powered, PairChoice, Analysis):
     """Finds the amount and the length of tip relief, alike on both gears of a pair. It replaces any they have."""
 
     torques: Some[Torque] = Field(description="The load spectrum, on the pinion.")
-    weights: list[float] | None = Field(None, description="Of the torques in the mean objective; by default equal.")
-    shape: Shape = "linear"
+    weights: list[float] | None = Field(
+        None, description="Of the torques in the mean objective; by default equal.", examples=[[3, 1]]
+    )
+    shape: Shape = Field("linear", description="How the relief grows with roll angle.")
     objective: Literal["ste", "kv"] = Field("ste", description="Peak-to-peak STE, or the highest Kv in `[driveline]`.")
-    mesh: str | None = Field(None, description='For "kv": a mesh whose stiffness is "contact".')
+    mesh: str | None = Field(None, description='For "kv": a mesh whose stiffness is "contact".', examples=["test"])
     frequencies: Frequencies | None = Field(None, description='For "kv": those of that mesh in service.')
-    max_pressure: Stress | None = Field(None, description="A limit, at the largest torque.")
-    max_root_stress: Stress | None = Field(None, description="A limit, at the largest torque.")
+    max_pressure: Stress | None = Field(None, description="A limit, at the largest torque.", examples=["1400 MPa"])
+    max_root_stress: Stress | None = Field(None, description="A limit, at the largest torque.", examples=["400 MPa"])
 
     def check(self, case: Case) -> None:
         pair = pairs_of(case)[self.pair]

@@ -57,7 +57,7 @@ class TolerancesAnalysis(MeshChoice, Analysis):
 
     accuracy_grade: int = Field(ge=0, le=12, description="By ISO 1328-1:1995.")
     samples: int = Field(50, ge=2, le=100_000, description="Of the pair.")
-    seed: int = Field(0, ge=0, description="The same one gives the same samples.")
+    seed: int = Field(0, ge=0, description="The same one gives the same samples.", examples=[1])
 
     def check(self, case: Case) -> None:
         self.check_mesh(case)

@@ -19,8 +19,8 @@ MOST_POINTS = 100_000
 class Span(Section):
     """From `start` to `stop`, both written as the key takes them. Whole numbers give whole numbers."""
 
-    start: Any
-    stop: Any
+    start: Any = Field(description="The first value.")
+    stop: Any = Field(description="The last one.")
     points: int | None = Field(None, ge=2, le=MOST_POINTS, description="For a grid: evenly spaced, with both ends.")
 
     def at(self, share: float) -> Any:
@@ -49,9 +49,16 @@ class VarySection(Section):
     """The points of `dedendum sweep`. `dedendum run` takes no notice of it."""
 
     keys: dict[str, Values] = Field(min_length=1, description="Quoted keys, as `--set` takes them, and their values.")
-    samples: int | None = Field(None, ge=1, le=MOST_POINTS, description="Random points, instead of the whole grid.")
-    seed: int = Field(0, description="Of the random points. More samples keep the earlier ones.")
-    plot: list[str] = Field([], max_length=30, description="Columns to draw; by default the first that vary.")
+    samples: int | None = Field(
+        None, ge=1, le=MOST_POINTS, description="Random points, instead of the whole grid.", examples=[200]
+    )
+    seed: int = Field(0, description="Of the random points. More samples keep the earlier ones.", examples=[1])
+    plot: list[str] = Field(
+        [],
+        max_length=30,
+        description="Columns to draw; by default the first that vary.",
+        examples=[["pair.face_width"]],
+    )
 
     def points(self) -> list[dict[str, Any]]:
         columns = [self._values(key, values) for key, values in self.keys.items()]

@@ -39,17 +39,17 @@ ENDS = {"source": "from", "sink": "to"}
 class ShaftSection(Section):
     """Give its stiffness, or its dimensions and material."""
 
-    name: str = Field("", description="By default the two inertias' names.")
-    between: Two[str]
-    stiffness: TorsionalStiffness | None = None
-    length: Length | None = None
-    diameter: Length | None = None
-    bore: Length | None = None
-    shear_modulus: Stress | None = None
+    name: str = Field("", description="By default the two inertias' names.", examples=["input"])
+    between: Two[str] = Field(description="The two inertias that it joins.")
+    stiffness: TorsionalStiffness | None = Field(None, description="In torsion, instead of the dimensions.")
+    length: Length | None = Field(None, description="Between those inertias.")
+    diameter: Length | None = Field(None, description="The outer one.")
+    bore: Length | None = Field(None, description="The inner diameter of a hollow one.")
+    shear_modulus: Stress | None = Field(None, description="Of its material.")
     density: Density | None = Field(None, description="Needed with dimensions. Zero leaves out the shaft's inertia.")
     elements: int | None = Field(None, description="Over which that inertia is spread; by default 20.")
     damping_ratio: DampingRatio = 0.0
-    damping: TorsionalDamping = Field(0.0, description="On top of what the ratio gives.")
+    damping: TorsionalDamping = Field(0.0, description="On top of what the ratio gives.", examples=["2 N*m*s/rad"])
 
     def build(self) -> Shaft:
         given = self.model_dump(exclude_none=True, exclude={"between"})
@@ -69,10 +69,10 @@ class ShaftSection(Section):
 class GroundSection(Section):
     """A spring and a damper on an inertia's vibration. They carry no steady torque."""
 
-    name: str = ""
-    at: str
-    stiffness: TorsionalStiffness = 0.0
-    damping: TorsionalDamping = 0.0
+    name: str = Field("", description="For the tables.", examples=["brake"])
+    at: str = Field(description="The inertia.")
+    stiffness: TorsionalStiffness = Field(0.0, description="In torsion, against the frame.", examples=["5 kN*m/rad"])
+    damping: TorsionalDamping = Field(0.0, description="In torsion, against the frame.")
 
     def build(self) -> Ground:
         return Ground(**self.model_dump())
@@ -81,10 +81,10 @@ class GroundSection(Section):
 class ExcitationSection(Section):
     """The torque amplitude × cos(2π × order × turns + phase)."""
 
-    at: str
+    at: str = Field(description="The inertia, disc or gear on which it acts.")
     order: float = Field(description="Cycles in each turn of that inertia.")
-    amplitude: Torque
-    phase: Angle = 0.0
+    amplitude: Torque = Field(description="Half the torque's range.")
+    phase: Angle = Field(0.0, description="In that cosine.", examples=["90 deg"])
 
     def build(self) -> Excitation:
         return Excitation(**self.model_dump())
@@ -92,7 +92,7 @@ class ExcitationSection(Section):
 
 class LoadSection(Powered):
     torque: Torque = Field(description="At the inertia where it enters.")
-    source: str = Field(alias="from")
+    source: str = Field(alias="from", description="Where the torque enters.")
     sink: OneOrMore[str] = Field(alias="to", description="Several inertias take equal power.")
 
     def build(self) -> Load:
@@ -107,16 +107,18 @@ class PreloadSection(Powered):
 class DrivelineSection(Section):
     """Inertias, the shafts and meshes that join them, and the torques on them."""
 
-    tors: str | None = Field(None, description="A model in openTorsion's TORS JSON, to which the rest is added.")
+    tors: str | None = Field(
+        None, description="A model in openTorsion's TORS JSON, to which the rest is added.", examples=["model.json"]
+    )
     inertias: dict[str, Inertia] = Field({}, description="By name.")
-    shafts: list[ShaftSection] = []
-    meshes: list[MeshSection] = []
-    grounds: list[GroundSection] = []
-    planetaries: list[PlanetarySection] = []
+    shafts: list[ShaftSection] = Field([], description="Torsional springs between inertias.")
+    meshes: list[MeshSection] = Field([], description="Gear pairs between inertias.")
+    grounds: list[GroundSection] = Field([], description="Springs and dampers to the frame.")
+    planetaries: list[PlanetarySection] = Field([], description="Planetary stages, with elastic meshes.")
     held: list[str] = Field([], description="Inertias fixed to the frame, like a ring or a braked shaft.")
     load: OneOrMore[LoadSection] | None = Field(None, description="One, or a list whose torques add.")
-    preload: PreloadSection | None = None
-    excitations: list[ExcitationSection] = []
+    preload: PreloadSection | None = Field(None, description="The torque locked into a closed loop, as in a test rig.")
+    excitations: list[ExcitationSection] = Field([], description="Harmonic torques, such as an engine's orders.")
 
     def expanded(self, pairs: Pairs, drivers: Mapping[str, Member]) -> "DrivelineSection":
         """With its meshes pinion first, and its epicyclic stages worked in. `drivers` are those known, by mesh."""

@@ -20,15 +20,17 @@ TYPICAL_STIFFNESS = 2e10  # N/m for each metre of face width
 
 
 class StiffnessHarmonic(Section):
-    order: int = Field(ge=1, le=200)
-    amplitude: Stiffness
-    phase: Angle = 0.0
+    order: int = Field(ge=1, le=200, description="Cycles in each mesh cycle.")
+    amplitude: Stiffness = Field(description="Of amplitude × cos(2π × order × position + phase).")
+    phase: Angle = Field(0.0, description="In that cosine.")
 
 
 class ErrorHarmonic(Section):
-    order: int = Field(ge=1, le=200)
-    amplitude: Length
-    phase: Angle = 0.0
+    order: int = Field(ge=1, le=200, description="Cycles in each mesh cycle.")
+    amplitude: Length = Field(
+        description="Of amplitude × cos(2π × order × position + phase). A positive error opens the gap."
+    )
+    phase: Angle = Field(0.0, description="In that cosine.", examples=["90 deg"])
 
 
 MeshStiffness = Annotated[
@@ -52,23 +54,27 @@ class MeshSection(PairChoice):
     formulation: Literal["force-table", "stiffness-and-error"] = Field(
         "force-table", description='How "contact" is used. The second counts the deflection twice.'
     )
-    stiffness_file: str | None = Field(None, description="A table of `position`, from 0 to 1, and `stiffness`.")
-    error_file: str | None = Field(None, description="A table of `position`, from 0 to 1, and `error`.")
-    stiffness_harmonics: list[StiffnessHarmonic] = []
-    error_harmonics: list[ErrorHarmonic] = []
+    stiffness_file: str | None = Field(
+        None, description="A table of `position`, from 0 to 1, and `stiffness`.", examples=["stiffness.csv"]
+    )
+    error_file: str | None = Field(
+        None, description="A table of `position`, from 0 to 1, and `error`.", examples=["error.csv"]
+    )
+    stiffness_harmonics: list[StiffnessHarmonic] = Field([], description="Added to a constant stiffness.")
+    error_harmonics: list[ErrorHarmonic] = Field([], description="Of the unloaded transmission error.")
     error_scale: float = Field(1.0, description="Multiplies the error of a file, of harmonics or of that formulation.")
-    base_radii: Two[Length] | None = None
-    teeth: Two[int] | None = None
+    base_radii: Two[Length] | None = Field(None, description="Of the two gears, in the order of `between`.")
+    teeth: Two[int] | None = Field(None, description="Of the two gears, in that order.", examples=[[23, 47]])
     ratio: float | None = Field(None, description="First speed over second; enough for a rigid mesh.")
     internal: bool = Field(
         False, description='One gear is a ring. With "contact" it is the pair\'s `ring`, if it has one.'
     )
-    carrier: str | None = Field(None, description="The inertia on which the gears' axes ride.")
+    carrier: str | None = Field(None, description="The inertia on which the gears' axes ride.", examples=["arm"])
     damping_ratio: DampingRatio = 0.0
     backlash: Length | None = Field(
         None, description='The whole gap. Without it the mesh can pull; "contact" has that of the pair, usually none.'
     )
-    position: float = Field(0.0, description="Where the mesh starts in its cycle, from 0 to 1.")
+    position: float = Field(0.0, description="Where the mesh starts in its cycle, from 0 to 1.", examples=[0.25])
 
     def contact(self, pairs: Pairs) -> ToothContact:
         pair = pairs[self.pair]

@@ -27,10 +27,17 @@ class ModesAnalysis(Analysis):
     )
 
     speed: AngularSpeed | None = Field(
-        None, ge=0, description="Of a gearbox's input shaft, for its gyroscopic terms. By default it is at rest."
+        None,
+        ge=0,
+        description="Of a gearbox's input shaft, for its gyroscopic terms. By default it is at rest.",
+        examples=["3000 rpm"],
     )
     count: int | None = Field(
-        None, ge=2, le=100, description="Of a gearbox's modes: by default 30, or all in the range that is swept."
+        None,
+        ge=2,
+        le=100,
+        description="Of a gearbox's modes: by default 30, or all in the range that is swept.",
+        examples=[20],
     )
 
     def check(self, case: Case) -> None:

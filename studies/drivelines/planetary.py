@@ -16,12 +16,12 @@ from studies.reading.section import Angle, DampingRatio, Inertia, Length, Mass, 
 
 
 class GearSetSection(PairChoice):
-    planets: int
+    planets: int = Field(description="How many there are, evenly spaced.")
     teeth: Three[int] | None = Field(
         None, description="Of sun, planet and ring. By default they are the pinion, the wheel and the ring of the pair."
     )
     module: Length | None = Field(None, description="With `teeth`.")
-    centre_distance: Length | None = Field(None, description="With `teeth`, if they are shifted.")
+    centre_distance: Length | None = Field(None, description="With `teeth`, if they are shifted.", examples=["48.5 mm"])
     planet_mass: Mass = Field(0.0, ge=0, description="Of each.")
 
     def gear_set(self, pairs: Pairs) -> EpicyclicSet:
@@ -49,18 +49,24 @@ class GearSetSection(PairChoice):
 class PlanetarySection(GearSetSection):
     """It adds the inertias `NAME_planet_1`, ... and the meshes `NAME_sun_1`, `NAME_ring_1`, ..., correctly phased."""
 
-    name: str = Field(min_length=1)
+    name: str = Field(min_length=1, description="With which the names of its planets and meshes start.")
     sun: str = Field(description="An inertia of the driveline, like the next two.")
-    ring: str
+    ring: str = Field(description="The inertia that is its ring gear.")
     carrier: str = Field(description="The planets' mass is added to it.")
     planet_inertia: Inertia = Field(gt=0, description="Of each, about its own axis.")
     stiffness: Two[Stiffness] | None = Field(
-        None, description="With `teeth`: of a sun mesh and a ring mesh. Otherwise they come from the contact model."
+        None,
+        description="With `teeth`: of a sun mesh and a ring mesh. Otherwise they come from the contact model.",
+        examples=[["400 MN/m", "500 MN/m"]],
     )
-    stiffness_variation: float = Field(0.0, ge=0, lt=1, description="With those: the first harmonic, as a share.")
-    pressure_angle: Angle | None = Field(None, description="With `teeth`; by default 20°.")
+    stiffness_variation: float = Field(
+        0.0, ge=0, lt=1, description="With those: the first harmonic, as a share.", examples=[0.2]
+    )
+    pressure_angle: Angle | None = Field(None, description="With `teeth`; by default 20°.", examples=["25 deg"])
     damping_ratio: DampingRatio = 0.0
-    backlash: Length | None = None
+    backlash: Length | None = Field(
+        None, description="The whole gap of each mesh, along its line of action.", examples=["0.1 mm"]
+    )
 
     def parts(self, pairs: Pairs, driver: Member) -> tuple[dict[str, float], list[MeshSection]]:
         """The inertias to add, by name, and the meshes. The sun is the pinion."""

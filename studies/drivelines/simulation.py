@@ -19,18 +19,22 @@ CURVES = 4  # in one plot
 
 
 class ProfilePoint(Section):
-    time: Time
-    frequency: FrequencyOrZero
+    time: Time = Field(description="From the start.")
+    frequency: FrequencyOrZero = Field(description="The mesh frequency then.")
 
 
 class SimulationAnalysis(SpeedReference, Analysis):
     """Histories of the machine from its static state: at one frequency for a duration, or along a profile."""
 
-    frequency: FrequencyOrZero | None = None
-    duration: Time | None = Field(None, gt=0)
+    frequency: FrequencyOrZero | None = Field(None, description="A steady mesh frequency, instead of a `profile`.")
+    duration: Time | None = Field(None, gt=0, description="With `frequency`: how long to run.")
     profile: list[ProfilePoint] = Field([], description="From time 0, joined by straight lines.")
-    initial_angles: dict[str, Angle] = Field({}, description="Disturbances from the static state, by inertia.")
-    initial_speeds: dict[str, AngularSpeed] = Field({}, description="On top of the mean speed.")
+    initial_angles: dict[str, Angle] = Field(
+        {}, description="Disturbances from the static state, by inertia.", examples=[{"motor": "0.1 deg"}]
+    )
+    initial_speeds: dict[str, AngularSpeed] = Field(
+        {}, description="On top of the mean speed.", examples=[{"motor": "5 rpm"}]
+    )
     sample_rate: Frequency | None = Field(None, description="By default 32 samples a cycle, or 8 in the highest mode.")
 
     def check(self, case: Case) -> None:

@@ -18,8 +18,8 @@ MOST_SPEEDS = 100_000
 
 
 class FrequencyRange(Section):
-    start: Frequency
-    stop: Frequency
+    start: Frequency = Field(description="The first mesh frequency.")
+    stop: Frequency = Field(description="The last one.")
     points: int = Field(ge=2, le=MOST_SPEEDS, description="Evenly spaced, with both ends.")
 
 

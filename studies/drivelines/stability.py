@@ -30,8 +30,8 @@ ERROR = "Transmission error (µm)"
 class PoincareSection(Section):
     """The mesh's state at the start of each of its cycles, on the way from a disturbance."""
 
-    frequency: Frequency
-    cycles: int = Field(2000, ge=1, le=1_000_000)
+    frequency: Frequency = Field(description="The mesh frequency.")
+    cycles: int = Field(2000, ge=1, le=1_000_000, description="How many mesh cycles to follow.")
     initial_angles: dict[str, Angle] = Field({}, description="Disturbances from the static state, by inertia.")
 
 

@@ -22,7 +22,7 @@ TIME = "Time (ms)"
 class LimiterSection(Section):
     """A friction clutch."""
 
-    shaft: str
+    shaft: str = Field(description="The name of the one that it sits in.")
     torque: Torque = Field(description="At which it slips.")
 
 
@@ -30,11 +30,15 @@ class StrikeAnalysis(Analysis):
     """An inertia of the driveline runs into an obstacle, as a harrow's rotor does into a stone."""
 
     at: str = Field(description="The inertia.")
-    speed: AngularSpeed | None = Field(None, description="Its own. By default that of the harrow's rotors.")
-    stiffness: TorsionalStiffness | None = Field(None, description="Of the obstacle. By default that of `[tine]`.")
+    speed: AngularSpeed | None = Field(
+        None, description="Its own. By default that of the harrow's rotors.", examples=["450 rpm"]
+    )
+    stiffness: TorsionalStiffness | None = Field(
+        None, description="Of the obstacle. By default that of `[tine]`.", examples=["20 kN*m/rad"]
+    )
     yield_torque: Torque | None = Field(None, description="At which the obstacle gives way. By default it never does.")
-    limiter: LimiterSection | None = None
-    duration: Time
+    limiter: LimiterSection | None = Field(None, description="A slip clutch that protects the driveline.")
+    duration: Time = Field(description="How long to follow the blow.")
 
     def check(self, case: Case) -> None:
         self._collisions(case, driveline_of(case).draft)

@@ -26,9 +26,9 @@ class SurveyAnalysis(Analysis):
     """The machine run evenly from one speed to another, starting in its steady state."""
 
     mesh: str = Field(description="The mesh whose frequency is given, and whose Kv is reported.")
-    start: Frequency
-    stop: Frequency
-    duration: Time
+    start: Frequency = Field(description="The mesh frequency at the beginning.")
+    stop: Frequency = Field(description="That at the end; lower for a run-down.")
+    duration: Time = Field(description="Of the whole run.")
 
     def check(self, case: Case) -> None:
         self._run_up(machine_of(case), None)

@@ -35,7 +35,9 @@ class SweepAnalysis(SpeedReference, Analysis):
     frequencies: Frequencies = Field(
         description="A list, or a range. In a range the peaks between points are found too."
     )
-    direction: Literal["up", "down", "both"] = "up"
+    direction: Literal["up", "down", "both"] = Field(
+        "up", description="The order of the speeds. Where flanks part, up and down may differ."
+    )
 
     def check(self, case: Case) -> None:
         machine = machine_of(case)

@@ -26,16 +26,22 @@ from studies.reading.section import (
 class RollingSection(Section):
     """One row of steel balls or rollers."""
 
-    elements: int = Field(description="How many balls or rollers there are.")
-    element_diameter: Length = Field(description="Of a ball, or the mean of a roller.")
-    pitch_diameter: Length = Field(description="Of the circle through their centres.")
-    length: Length = Field(0.0, description="The effective one of a roller.")
-    contact_angle: Angle = Field(0.0, description="Of an angular-contact or tapered bearing.")
+    elements: int = Field(description="How many balls or rollers there are.", examples=[9])
+    element_diameter: Length = Field(description="Of a ball, or the mean of a roller.", examples=["12 mm"])
+    pitch_diameter: Length = Field(description="Of the circle through their centres.", examples=["60 mm"])
+    length: Length = Field(0.0, description="The effective one of a roller.", examples=["14 mm"])
+    contact_angle: Angle = Field(0.0, description="Of an angular-contact or tapered bearing.", examples=["15 deg"])
     clearance: Length = Field(
-        0.0, description="The whole radial one or, with a contact angle, the axial one. A negative one preloads."
+        0.0,
+        description="The whole radial one or, with a contact angle, the axial one. A negative one preloads.",
+        examples=["10 um"],
     )
-    preload: Force = Field(0.0, description="Instead, with a contact angle: the axial force on rigid seats.")
-    conformity: Two[float] = Field([0.52, 0.53], description="The inner and outer groove's radius, in ball diameters.")
+    preload: Force = Field(
+        0.0, description="Instead, with a contact angle: the axial force on rigid seats.", examples=["500 N"]
+    )
+    conformity: Two[float] = Field(
+        [0.52, 0.53], description="The inner and outer groove's radius, in ball diameters.", examples=[[0.52, 0.53]]
+    )
 
 
 class CatalogueSection(Section):
@@ -48,8 +54,10 @@ class CatalogueSection(Section):
     X: float | None = Field(None, ge=0, description="The radial load factor there.")
     Y: float | None = Field(None, ge=0, description="The axial one.")
     Y1: float = Field(0.0, ge=0, description="The axial factor under e, of a bearing with two rows.")
-    fatigue_limit: Force | None = Field(None, gt=0, description="Cu, for the modified life.")
-    pitch_diameter: Length | None = Field(None, gt=0, description="With that, if there is no `geometry`.")
+    fatigue_limit: Force | None = Field(None, gt=0, description="Cu, for the modified life.", examples=["1 kN"])
+    pitch_diameter: Length | None = Field(
+        None, gt=0, description="With that, if there is no `geometry`.", examples=["60 mm"]
+    )
 
 
 class BearingSection(Section):
@@ -61,13 +69,15 @@ class BearingSection(Section):
     axial: Stiffness = Field(0.0, ge=0, description="Without any it lets the shaft slide.")
     tilt: TorsionalStiffness = Field(0.0, ge=0, description="About x and y.")
     damping: Damping = Field(0.0, ge=0, description="On each translation in which it has stiffness.")
-    outer: str | None = Field(None, description="The shaft that holds its outer ring; by default the housing does.")
+    outer: str | None = Field(
+        None, description="The shaft that holds its outer ring; by default the housing does.", examples=["output"]
+    )
     type: Kind | Literal["spherical roller"] | None = Field(None, description="Of a rolling bearing.")
     thrust: Literal["+z", "-z"] | None = Field(
         None, description="The way in which the shaft can push an angular-contact or tapered bearing."
     )
-    geometry: RollingSection | None = None
-    catalogue: CatalogueSection | None = None
+    geometry: RollingSection | None = Field(None, description="Its rolling elements, from which its stiffness follows.")
+    catalogue: CatalogueSection | None = Field(None, description="Its ratings, for `[life]`.")
 
     @property
     def thrust_sign(self) -> int:

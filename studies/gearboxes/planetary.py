@@ -42,17 +42,19 @@ class MemberSection(Section):
 class PlanetaryAnalysis(Powered, GearSetSection, Analysis):
     """A spur planetary stage in its plane, with the carrier at rest."""
 
-    sun: MemberSection
-    ring: MemberSection
-    carrier: MemberSection
-    planet: MemberSection
+    sun: MemberSection = Field(description="Its mass, inertia and support.")
+    ring: MemberSection = Field(description="Its mass, inertia and support.")
+    carrier: MemberSection = Field(description="Its mass and inertia without the planets, and its support.")
+    planet: MemberSection = Field(description="The mass and inertia of each, and its bearing on the carrier.")
     stiffness: Two[Stiffness] | None = Field(
         None, description="With `teeth`: of a sun mesh and a ring mesh. Otherwise they come from the contact model."
     )
-    pressure_angle: Angle | None = Field(None, gt=0, lt=1, description="With `teeth`; by default 20°.")
+    pressure_angle: Angle | None = Field(
+        None, gt=0, lt=1, description="With `teeth`; by default 20°.", examples=["25 deg"]
+    )
     torque: Torque | None = Field(None, gt=0, description="On the sun. With it the planets' shares are solved.")
     tangential_errors: list[Length] = Field([], description="Of each pin: a positive one is ahead, and unloads it.")
-    radial_errors: list[Length] = Field([], description="Of each pin, outwards.")
+    radial_errors: list[Length] = Field([], description="Of each pin, outwards.", examples=[["20 um", "0 um", "0 um"]])
 
     def check(self, case: Case) -> None:
         if (self.teeth is None) != (self.stiffness is None) or (self.pressure_angle and not self.teeth):

@@ -52,12 +52,12 @@ class DiscSection(Section):
 class ForceSection(Section):
     """A steady force from outside, such as a belt's pull. It does not turn with the shaft."""
 
-    at: Length = Field(description="Its z.")
-    x: Force = Field(0.0, description="On the shaft, along x.")
-    y: Force = Field(0.0, description="Along y.")
-    z: Force = Field(0.0, description="Along the shaft.")
-    moment_x: Moment = Field(0.0, description="About x.")
-    moment_y: Moment = Field(0.0, description="About y.")
+    at: Length = Field(description="Its z.", examples=["250 mm"])
+    x: Force = Field(0.0, description="On the shaft, along x.", examples=["2 kN"])
+    y: Force = Field(0.0, description="Along y.", examples=["-1.5 kN"])
+    z: Force = Field(0.0, description="Along the shaft.", examples=["500 N"])
+    moment_x: Moment = Field(0.0, description="About x.", examples=["50 N*m"])
+    moment_y: Moment = Field(0.0, description="About y.", examples=["50 N*m"])
 
     def build(self) -> OutsideForce:
         return OutsideForce(self.at, np.array([self.x, self.y, self.z, self.moment_x, self.moment_y, 0]))
@@ -67,11 +67,13 @@ class GearShaftSection(Section):
     """A shaft along z."""
 
     start: Length = Field(0.0, description="The z of its first end.")
-    segments: list[SegmentSection] = Field(min_length=1, max_length=MOST_PARTS)
+    segments: list[SegmentSection] = Field(min_length=1, max_length=MOST_PARTS, description="Its steps, towards +z.")
     material: MaterialSection | None = Field(None, description="By default the gearbox's.")
-    discs: list[DiscSection] = Field([], max_length=MOST_PARTS)
-    bearings: list[BearingSection] = Field([], max_length=MOST_PARTS)
-    forces: list[ForceSection] = Field([], max_length=MOST_PARTS)
+    discs: list[DiscSection] = Field(
+        [], max_length=MOST_PARTS, description="Rigid bodies on it, and the places where loads enter."
+    )
+    bearings: list[BearingSection] = Field([], max_length=MOST_PARTS, description="Its supports.")
+    forces: list[ForceSection] = Field([], max_length=MOST_PARTS, description="Steady ones from outside.")
 
     def build(self, key: str, default: MaterialSection) -> GearShaft:
         with naming(f"{key if self.material else 'gearbox'}.material"):
@@ -85,14 +87,14 @@ class GearShaftSection(Section):
 class CouplingSection(Section):
     """It joins two shafts that are in line."""
 
-    name: str = Field("", description="By default the two shafts' names.")
-    between: Two[str] = Field(description="The shafts.")
-    at: OneOrTwo[Length] = Field(description="One z, or that on each shaft.")
-    torsional: TorsionalStiffness = Field(gt=0, description="About z.")
-    radial: Stiffness = Field(0.0, ge=0, description="Along x and y.")
-    axial: Stiffness = Field(0.0, ge=0, description="Along z.")
-    tilt: TorsionalStiffness = Field(0.0, ge=0, description="About x and y.")
-    damping: TorsionalDamping = Field(0.0, ge=0, description="About z.")
+    name: str = Field("", description="By default the two shafts' names.", examples=["clutch"])
+    between: Two[str] = Field(description="The shafts.", examples=[["motor", "input"]])
+    at: OneOrTwo[Length] = Field(description="One z, or that on each shaft.", examples=["-60 mm"])
+    torsional: TorsionalStiffness = Field(gt=0, description="About z.", examples=["50 kN*m/rad"])
+    radial: Stiffness = Field(0.0, ge=0, description="Along x and y.", examples=["2 MN/m"])
+    axial: Stiffness = Field(0.0, ge=0, description="Along z.", examples=["1 MN/m"])
+    tilt: TorsionalStiffness = Field(0.0, ge=0, description="About x and y.", examples=["2 kN*m/rad"])
+    damping: TorsionalDamping = Field(0.0, ge=0, description="About z.", examples=["5 N*m*s/rad"])
 
     def build(self) -> Coupling:
         stiffness = np.diag([self.radial, self.radial, self.axial, self.tilt, self.tilt, self.torsional])

@@ -34,15 +34,18 @@ class StageSection(PairChoice):
     direction: Angle = Field(0.0, description="About z from +x, at which the wheel's shaft stands from the pinion's.")
     stiffness: MeshStiffness = Field("contact", description="Along the transverse line of action.")
     damping: Damping = Field(0.0, ge=0, description="Beside that stiffness.")
-    damping_ratio: DampingRatio = 0.0
+    damping_ratio: DampingRatio = Field(0.0, examples=[0.05])
     backlash: Length | None = Field(
-        None, ge=0, description='The whole gap. Without it a given stiffness can pull; "contact" has that of the pair.'
+        None,
+        ge=0,
+        description='The whole gap. Without it a given stiffness can pull; "contact" has that of the pair.',
+        examples=["0.1 mm"],
     )
-    stiffness_harmonics: list[StiffnessHarmonic] = []
-    error_harmonics: list[ErrorHarmonic] = []
-    position: float = Field(0.0, description="Where the mesh starts in its cycle, from 0 to 1.")
-    pinion: GearBodySection = GearBodySection.model_construct()
-    wheel: GearBodySection = GearBodySection.model_construct()
+    stiffness_harmonics: list[StiffnessHarmonic] = Field([], description="Added to a given stiffness.")
+    error_harmonics: list[ErrorHarmonic] = Field([], description="Of the unloaded transmission error.")
+    position: float = Field(0.0, description="Where the mesh starts in its cycle, from 0 to 1.", examples=[0.25])
+    pinion: GearBodySection = Field(GearBodySection.model_construct(), description="Its mass and inertias.")
+    wheel: GearBodySection = Field(GearBodySection.model_construct(), description="Its mass and inertias.")
 
     def build(self, pairs: Pairs) -> Stage:
         pair = pairs[self.pair]

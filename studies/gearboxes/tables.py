@@ -18,19 +18,22 @@ MOST_SHAFTS = 30
 
 
 class GearboxKeys(Section):
-    material: MaterialSection
-    shafts: dict[str, GearShaftSection] = Field(min_length=1, max_length=MOST_SHAFTS)
-    stages: list[StageSection] = Field([], max_length=MOST_SHAFTS)
-    couplings: list[CouplingSection] = Field([], max_length=MOST_SHAFTS)
+    material: MaterialSection = Field(description="Of each shaft that does not give its own.")
+    shafts: dict[str, GearShaftSection] = Field(min_length=1, max_length=MOST_SHAFTS, description="By name.")
+    stages: list[StageSection] = Field([], max_length=MOST_SHAFTS, description="The gear pairs between them.")
+    couplings: list[CouplingSection] = Field([], max_length=MOST_SHAFTS, description="Between shafts that are in line.")
     load: OneOrMore[LoadSection] | None = Field(
         None, description="From one disc or gear to another. A positive torque turns its source positively about z."
     )
-    excitations: list[ExcitationSection] = []
+    excitations: list[ExcitationSection] = Field([], description="Harmonic torques, such as an engine's orders.")
     gravity: Literal["+x", "-x", "+y", "-y", "+z", "-z"] | None = Field(
         None, description="The way that weight acts. By default it is left out."
     )
     element_length: Length | None = Field(
-        None, gt=0, description="The longest; by default a quarter of the diameter, with 12 to 80 in a shaft."
+        None,
+        gt=0,
+        description="The longest; by default a quarter of the diameter, with 12 to 80 in a shaft.",
+        examples=["10 mm"],
     )
 
     @property

@@ -45,7 +45,10 @@ class ContactAnalysis(Powered, ContactSettings, PairChoice, Analysis):
     )
     convergence: bool = Field(False, description="Estimate the error, from half and twice the fineness.")
     export_positions: list[float] = Field(
-        [], max_length=100, description="Write a CalculiX input deck for each of these, at each torque."
+        [],
+        max_length=100,
+        description="Write a CalculiX input deck for each of these, at each torque.",
+        examples=[[0.25]],
     )
 
     def is_requested(self, case: Case) -> bool:

@@ -15,16 +15,16 @@ from studies.reading.sheet import Sheet
 
 
 class ReliefSection(Section):
-    amount: Length = Field(description="At the end of the involute, normal to it.")
-    start_diameter: Length
+    amount: Length = Field(description="At the end of the involute, normal to it.", examples=["20 um"])
+    start_diameter: Length = Field(description="Where the relief begins, with no depth.")
     shape: Shape = Field("linear", description="How it grows with roll angle.")
 
 
 class EndReliefSection(Section):
     """At both ends of the face."""
 
-    amount: Length = Field(description="The depth at each end.")
-    length: Length = Field(description="From each end, to where it starts.")
+    amount: Length = Field(description="The depth at each end.", examples=["10 um"])
+    length: Length = Field(description="From each end, to where it starts.", examples=["4 mm"])
     shape: Shape = Field("linear", description="How it grows towards the end.")
 
 
@@ -36,7 +36,7 @@ class RunoutSection(Section):
 class CrackSection(Section):
     """A straight slit in tooth 0, from where its loaded fillet's tangent is at 30° to its centre line."""
 
-    depth: Length
+    depth: Length = Field(description="Its length from the surface.")
     angle: Angle = Field(Crack.angle, description="From that centre line: 90° runs straight across. By default 60°.")
 
 
@@ -54,26 +54,39 @@ class GearSection(Section):
     tip_diameter: Length | None = Field(None, description="By default d ± 2 m (addendum + shift).")
     face_width: Length | None = Field(None, gt=0, description="By default the pair's.")
     material: MaterialSection | None = Field(None, description="By default the pair's.")
-    tip_relief: ReliefSection | None = None
-    root_relief: ReliefSection | None = None
-    crowning: Length = Field(0.0, description="Of the profile: none halfway, and this deep at both ends.")
-    profile_slope: Length = Field(0.0, description="None at the involute's foot, and this deep at the tip.")
-    tip_rounding: Length = Field(0.0, description="The radius between flank and tip.")
+    tip_relief: ReliefSection | None = Field(None, description="Material taken off towards the tip.")
+    root_relief: ReliefSection | None = Field(None, description="Material taken off towards the foot of the involute.")
+    crowning: Length = Field(
+        0.0, description="Of the profile: none halfway, and this deep at both ends.", examples=["5 um"]
+    )
+    profile_slope: Length = Field(
+        0.0, description="None at the involute's foot, and this deep at the tip.", examples=["4 um"]
+    )
+    tip_rounding: Length = Field(0.0, description="The radius between flank and tip.", examples=["0.3 mm"])
     measured_profile: str | None = Field(
-        None, description="A table of `diameter` and `deviation`, which is positive for more material."
+        None,
+        description="A table of `diameter` and `deviation`, which is positive for more material.",
+        examples=["profile.csv"],
     )
     pitch_errors: PitchErrors = Field(
-        [], description="Cumulative: the excess material on each tooth. Or a table of `pitch error`, and any `tooth`."
+        [],
+        description="Cumulative: the excess material on each tooth. Or a table of `pitch error`, and any `tooth`.",
+        examples=["pitch.csv"],
     )
-    runout: RunoutSection | None = None
-    crack: CrackSection | None = None
-    lead_crowning: Length = Field(0.0, description="None in the middle of its face, and this deep at both ends.")
-    lead_slope: Length = Field(0.0, description="How much deeper the flank lies at the +z end of its face.")
-    end_relief: EndReliefSection | None = None
+    runout: RunoutSection | None = Field(None, description="An eccentricity of the teeth on the bore.")
+    crack: CrackSection | None = Field(None, description="In the root of one tooth.")
+    lead_crowning: Length = Field(
+        0.0, description="None in the middle of its face, and this deep at both ends.", examples=["10 um"]
+    )
+    lead_slope: Length = Field(
+        0.0, description="How much deeper the flank lies at the +z end of its face.", examples=["10 um"]
+    )
+    end_relief: EndReliefSection | None = Field(None, description="Material taken off towards both ends of the face.")
     measured_lead: str | None = Field(
         None,
         description="A table of `z` from the middle of its face, and `deviation`, which is positive for more material. "
         "With `diameter` too, it is a grid over the flank.",
+        examples=["lead.csv"],
     )
 
     def build(self, key: str, folder: Path, **shared: Any) -> Gear:

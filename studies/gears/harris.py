@@ -17,7 +17,9 @@ from studies.reading.section import Some, Torque
 class HarrisAnalysis(Powered, PairChoice, Analysis):
     """The Harris map of a pair, with the settings of `[contact]`."""
 
-    torques: Some[Torque] = Field(description="On the pinion. The curve of no load is always added.")
+    torques: Some[Torque] = Field(
+        description="On the pinion. The curve of no load is always added.", examples=[["300 N*m", "600 N*m"]]
+    )
     orders: int = Field(4, ge=1, le=100, description="The mesh harmonics to give.")
 
     def check(self, case: Case) -> None:

@@ -25,19 +25,23 @@ SHOWN = 3  # base pitches on each side of the pulse
 
 
 class Overlay(Powered):
-    gauge: str = Field(description="The name of one of `[[gauges]]`.")
-    torque: Torque = Field(description="On the pinion, during the recordings.")
+    gauge: str = Field(description="The name of one of `[[gauges]]`.", examples=["root"])
+    torque: Torque = Field(description="On the pinion, during the recordings.", examples=["150 N*m"])
 
 
 class MeasurementAnalysis(Analysis):
     """Kv as the ratio of peak-to-peak root strain at speed to that at low speed, under one torque."""
 
-    low_speed: str = Field(description="A table with a `time` column and one column for each gauge.")
-    at_speed: list[str] = Field(min_length=1, description="Such tables, one for each speed.")
-    teeth: int | None = Field(None, ge=5, description="Of the gauged gear; by default from `overlay`.")
-    channels: list[str] | None = Field(None, description="The gauges' columns; by default all but the time.")
-    unit: str | None = Field(None, description='Of columns that name none, like "µε".')
-    sample_rate: Frequency | None = Field(None, description="For tables without a `time` column.")
+    low_speed: str = Field(
+        description="A table with a `time` column and one column for each gauge.", examples=["slow.csv"]
+    )
+    at_speed: list[str] = Field(min_length=1, description="Such tables, one for each speed.", examples=[["fast.csv"]])
+    teeth: int | None = Field(None, ge=5, description="Of the gauged gear; by default from `overlay`.", examples=[28])
+    channels: list[str] | None = Field(
+        None, description="The gauges' columns; by default all but the time.", examples=[["root"]]
+    )
+    unit: str | None = Field(None, description='Of columns that name none, like "µε".', examples=["µε"])
+    sample_rate: Frequency | None = Field(None, description="For tables without a `time` column.", examples=["200 kHz"])
     overlay: Overlay | None = Field(None, description="Compare with the contact model's signal.")
 
     def check(self, case: Case) -> None:

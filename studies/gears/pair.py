@@ -33,21 +33,23 @@ class RackSection(Section):
 class PairSection(Section):
     """A spur or helical gear pair. Module, pressure angle, shift and rack are those of the normal section."""
 
-    module: Length
+    module: Length = Field(description="The reference diameter for each tooth, in the normal section.")
     diametral_pitch: float | None = Field(
-        None, gt=0, description="Instead of `module`: teeth for each inch of diameter."
+        None, gt=0, description="Instead of `module`: teeth for each inch of diameter.", examples=[8]
     )
-    pressure_angle: Angle
+    pressure_angle: Angle = Field(description="Of the basic rack, from 5° to 45°.")
     helix_angle: Angle = Field(0.0, description="At the reference circle, up to 45°.")
     hand: Hand | None = Field(None, description="The pinion's. A right hand winds positively about z as z grows.")
-    face_width: Length = Field(gt=0)
+    face_width: Length = Field(gt=0, description="Of each gear that does not give its own.")
     misalignment: Length = Field(0.0, description="By how much less the gap is at the +z end of the face.")
-    axial_offset: Length = Field(0.0, description="The z of the middle of the wheel's face, less the pinion's.")
+    axial_offset: Length = Field(
+        0.0, description="The z of the middle of the wheel's face, less the pinion's.", examples=["2 mm"]
+    )
     centre_distance: Length | None = Field(None, description="By default where the backlash just closes.")
     plane: Literal["strain", "stress"] = Field("strain", description="Plane stress suits faces under a module wide.")
-    material: MaterialSection
-    rack: RackSection = RackSection.model_construct()
-    pinion: GearSection
+    material: MaterialSection = Field(description="Of each gear that does not give its own.")
+    rack: RackSection = Field(RackSection.model_construct(), description="The basic rack; by default ISO 53 profile A.")
+    pinion: GearSection = Field(description="The first gear, whose torque is given. It is always external.")
     wheel: GearSection | None = Field(None, description="By default a copy of the pinion.")
     ring: GearSection | None = Field(None, description="For an epicyclic set, whose sun and planet are those two.")
 
@@ -88,12 +90,14 @@ class PairChoice(Section):
 class GaugeSection(PairChoice):
     """A strain gauge on tooth 0."""
 
-    name: str = Field(min_length=1)
-    gear: Member = "pinion"
-    side: Literal["loaded", "back"] = "loaded"
+    name: str = Field(min_length=1, description="For the tables.")
+    gear: Member = Field("pinion", description="The one that carries it.")
+    side: Literal["loaded", "back"] = Field(
+        "loaded", description="The fillet under the loaded flank, or the other one."
+    )
     diameter: Length = Field(description="Where the centre of the grid sits on the fillet.")
     length: Length = Field(description="Of the grid, along the fillet.")
-    z: Length = Field(0.0, description="From the middle of the face, in three dimensions.")
+    z: Length = Field(0.0, description="From the middle of the face, in three dimensions.", examples=["5 mm"])
 
     def build(self, gear: Gear, key: str) -> Gauge:
         with naming(key):

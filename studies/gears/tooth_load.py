@@ -25,7 +25,7 @@ from studies.reading.section import Force, Length
 class ToothLoadAnalysis(PairChoice, Analysis):
     """One tooth of a pair under a force, as on a pulsator. The gears need not be able to mesh."""
 
-    gear: Member = "pinion"
+    gear: Member = Field("pinion", description="The one whose tooth is loaded.")
     diameter: Length = Field(description="Where the force acts.")
     force: Force = Field(gt=0, description="Normal to the flank.")
     fineness: float = Field(1.0, description="Element sizes scale as 1 / fineness.")

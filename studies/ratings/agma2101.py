@@ -27,14 +27,16 @@ class Agma2101Analysis(Powered, PairChoice, Analysis):
     uses_speed = True
 
     torque: Torque | None = Field(None, description="On the pinion. By default that of `[harrow]` with a rotor jammed.")
-    speed: AngularSpeed | None = Field(None, description="Of the pinion. By default that of the harrow's rotors.")
+    speed: AngularSpeed | None = Field(
+        None, description="Of the pinion. By default that of the harrow's rotors.", examples=["1450 rpm"]
+    )
     quality: int = Field(description="Qv, from 5 to 11.")
-    enclosure: Enclosure = "commercial"
-    crowned: bool = False
+    enclosure: Enclosure = Field("commercial", description="The kind of gearing, for the mesh alignment factor.")
+    crowned: bool = Field(False, description="Whether the teeth have lead crowning, which lowers KH.")
     off_centre: bool = Field(False, description="The pinion is over 0.175 of its bearings' span from their middle.")
     lapped: bool = Field(False, description="Or adjusted at assembly.")
     cycles: float = Field(1e7, description="Of load on the pinion, from 1e7.")
-    reliability: float = 0.99
+    reliability: float = Field(0.99, description="The share that must survive, from 0.5 to 0.9999.")
     bending_strength: OneOrTwo[Stress] | None = Field(None, description="The allowable stress number, σFP.")
     contact_strength: OneOrTwo[Stress] | None = Field(None, description="σHP.")
     factors: dict[str, OneOrTwo[float]] = Field({}, description=f"Instead of the computed {', '.join(FACTORS)}.")

@@ -44,16 +44,20 @@ class BinSection(Section):
     torque: Torque = Field(description="A negative one loads the other flanks.")
     speed: Turning = Field(description="Its sign makes no difference.")
     share: Share | None = Field(None, ge=0, description="Of the time. The shares add up to 100 %.")
-    time: Time | None = Field(None, ge=0, description="Instead: each bin's time, of which the shares are taken.")
+    time: Time | None = Field(
+        None, ge=0, description="Instead: each bin's time, of which the shares are taken.", examples=["2000 h"]
+    )
 
 
 class DutySection(Section):
     """Torque and speed are those of a gearbox's input, or of a pair's pinion. Give one of the first three keys."""
 
-    bins: list[BinSection] = Field([], max_length=MOST_BINS)
-    file: str | None = Field(None, description="A table of `torque`, `speed`, and `share` or `time`.")
+    bins: list[BinSection] = Field([], max_length=MOST_BINS, description="The load spectrum, written out.")
+    file: str | None = Field(
+        None, description="A table of `torque`, `speed`, and `share` or `time`.", examples=["bins.csv"]
+    )
     history: str | None = Field(
-        None, description="A log of `time`, `torque` and `speed`, which is binned by revolutions."
+        None, description="A log of `time`, `torque` and `speed`, which is binned by revolutions.", examples=["log.csv"]
     )
     levels: int = Field(32, ge=1, le=MOST_BINS // 2, description="Of torque, into which a history is binned each way.")
 

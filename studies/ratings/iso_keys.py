@@ -30,10 +30,10 @@ _NOMINAL = {
 class PinionShaftSection(Section):
     """For the standard's KHβ, if the pinion is off the middle of its bearings."""
 
-    span: Length = Field(gt=0, description="l, between the bearings.")
-    offset: Length = Field(ge=0, description="s, as the standard's figure has it.")
-    diameter: Length = Field(gt=0, description="dsh, of the shaft.")
-    constant: float = Field(ge=-1, le=1.33, description="K', from that figure.")
+    span: Length = Field(gt=0, description="l, between the bearings.", examples=["200 mm"])
+    offset: Length = Field(ge=0, description="s, as the standard's figure has it.", examples=["30 mm"])
+    diameter: Length = Field(gt=0, description="dsh, of the shaft.", examples=["45 mm"])
+    constant: float = Field(ge=-1, le=1.33, description="K', from that figure.", examples=[0.8])
 
 
 class IsoKeys(Section):
@@ -42,12 +42,18 @@ class IsoKeys(Section):
     edition: Literal[2006, 2019] = Field(2006, description="They differ in YF and Yβ.")
     application_factor: float = Field(1.0, description="KA. A load spectrum stands instead of it.")
     accuracy_grade: int | None = Field(None, description="By ISO 1328-1:1995. It must be given.")
-    base_pitch_deviation: Length | None = Field(None, description="By default the grade's tolerance.")
-    form_deviation: Length | None = Field(None, description="By default the grade's tolerance.")
-    web_width: Length | None = Field(None, description="With `rim_thickness`, for blanks that are not solid.")
-    rim_thickness: Length | None = Field(None, description="Under the roots. By default it reaches to the bore.")
+    base_pitch_deviation: Length | None = Field(
+        None, description="By default the grade's tolerance.", examples=["8 um"]
+    )
+    form_deviation: Length | None = Field(None, description="By default the grade's tolerance.", examples=["9 um"])
+    web_width: Length | None = Field(
+        None, description="With `rim_thickness`, for blanks that are not solid.", examples=["12 mm"]
+    )
+    rim_thickness: Length | None = Field(
+        None, description="Under the roots. By default it reaches to the bore.", examples=["15 mm"]
+    )
     generating_shifts: Two[float] | None = Field(
-        None, description="xE, if the teeth were cut thinner than `shift` says."
+        None, description="xE, if the teeth were cut thinner than `shift` says.", examples=[[0.12, -0.03]]
     )
     life: Time | None = Field(None, gt=0, description="That is asked for.")
     viscosity_40: Viscosity | None = Field(None, ge=1e-6, le=1e-2, description="Of the oil at 40 °C.")
@@ -56,11 +62,15 @@ class IsoKeys(Section):
     bending_limit: OneOrTwo[Stress] | None = Field(None, description="σF lim, which is half of σFE.")
     flank_roughness: OneOrTwo[Length] | None = Field(None, description="Rz.")
     root_roughness: OneOrTwo[Length] | None = Field(None, description="Rz.")
-    yield_strength: OneOrTwo[Stress] | None = Field(None, description="Of through-hardened steel.")
-    hardness: OneOrTwo[float] | None = Field(
-        None, description="Brinell's, of through-hardened steel with a harder mate."
+    yield_strength: OneOrTwo[Stress] | None = Field(
+        None, description="Of through-hardened steel.", examples=["700 MPa"]
     )
-    shaft: PinionShaftSection | None = None
+    hardness: OneOrTwo[float] | None = Field(
+        None, description="Brinell's, of through-hardened steel with a harder mate.", examples=[300]
+    )
+    shaft: PinionShaftSection | None = Field(
+        None, description="The pinion's, for the standard's KHβ. By default the pinion is at mid-span."
+    )
     factors: dict[str, OneOrTwo[float]] = Field({}, description=f"Instead of the computed {', '.join(FACTORS)}.")
 
     @property

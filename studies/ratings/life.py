@@ -36,7 +36,7 @@ class LifeAnalysis(PairChoice, Analysis):
         None, description="Rank the gears with the model's KHβ and Kv, not the standard's. By default a gearbox's are."
     )
     viscosity: Viscosity | None = Field(
-        None, gt=0, description="Of the oil as it runs, for the bearings' modified life."
+        None, gt=0, description="Of the oil as it runs, for the bearings' modified life.", examples=["40 mm^2/s"]
     )
     contamination: float = Field(0.5, ge=0, le=1, description="With that: eC of ISO 281.")
 

@@ -28,9 +28,11 @@ class LossesAnalysis(Powered, PairChoice, Analysis):
 
     uses_speed = True
 
-    torque: Torque | None = Field(None, description="On the pinion.")
+    torque: Torque | None = Field(None, description="On the pinion.", examples=["200 N*m"])
     speed: Turning = Field(gt=0, description="Of the pinion, or of the gearbox's input.")
-    friction: float | None = Field(None, gt=0, le=1, description="The mean coefficient. By default it is Schlenk's.")
+    friction: float | None = Field(
+        None, gt=0, le=1, description="The mean coefficient. By default it is Schlenk's.", examples=[0.05]
+    )
     viscosity: DynamicViscosity | None = Field(None, gt=1e-4, lt=100, description="For that: of the oil as it runs.")
     roughness: Length | None = Field(None, gt=0, lt=1e-4, description="And the flanks' mean Ra.")
     lubricant_factor: float = Field(1.0, gt=0, description="And XL: 1 for mineral oil.")

@@ -15,8 +15,12 @@ class Powered(Section):
     #: Whether the table has a use of its own for the speed.
     uses_speed: ClassVar[bool] = False
 
-    power: OneOrMore[Power] | None = Field(None, exclude=True, description="With `speed`, instead of the torque.")
-    speed: AngularSpeed | None = Field(None, exclude=True, description="Of the shaft that has that torque.")
+    power: OneOrMore[Power] | None = Field(
+        None, exclude=True, description="With `speed`, instead of the torque.", examples=["15 kW"]
+    )
+    speed: AngularSpeed | None = Field(
+        None, exclude=True, description="Of the shaft that has that torque.", examples=["1450 rpm"]
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -21,11 +21,11 @@ class CompressionAnalysis(Analysis):
     """An ellipsoid between rigid plates, which press across its thickness."""
 
     file: str = Field(description="A table of `deflection` and `force`, both positive in compression.")
-    length: Length = Field(gt=0)
-    width: Length = Field(gt=0)
-    thickness: Length = Field(gt=0)
-    poisson_ratio: float = Field(ge=0, le=0.5)
-    tare: Force = Field(0.0, description="What the load cell reads before the touch.")
+    length: Length = Field(gt=0, description="The berry's first diameter along the plates.")
+    width: Length = Field(gt=0, description="Its second one.")
+    thickness: Length = Field(gt=0, description="Its diameter between the plates.")
+    poisson_ratio: float = Field(ge=0, le=0.5, description="Of the flesh.")
+    tare: Force = Field(0.0, description="What the load cell reads before the touch.", examples=["0.01 N"])
     contacts: int = Field(2, ge=1, le=2, description="1 if the other side is bedded, and does not deform.")
     max_strain: float = Field(
         0.1, gt=0, le=0.2, description="The share of the thickness over which the curve is fitted."

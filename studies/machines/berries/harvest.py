@@ -17,10 +17,12 @@ TimeForArea = Annotated[float, Quantity("a time for each area", "s/m^2", "128 h/
 
 
 class SiteSection(Section):
-    name: str = Field(min_length=1)
-    yield_per_plant: Mass
-    plant_density: Annotated[float, Quantity("a number for each area", "1/m^2", "4000 /ha")]
-    workers: int
+    name: str = Field(min_length=1, description="For the tables.")
+    yield_per_plant: Mass = Field(description="The mass of berries picked from each.")
+    plant_density: Annotated[float, Quantity("a number for each area", "1/m^2", "4000 /ha")] = Field(
+        description="Plants for each area."
+    )
+    workers: int = Field(description="In the crew.")
     effective_time: TimeForArea = Field(description="The crew's, spent combing.")
     accessory_time: TimeForArea = Field(description="Spent on nets, and on moving.")
 
@@ -31,7 +33,7 @@ class SiteSection(Section):
 class HarvestAnalysis(Analysis):
     """Rates are for the operating time, unless they are called effective."""
 
-    sites: Some[SiteSection]
+    sites: Some[SiteSection] = Field(description="The work sites to compare.")
 
     def check(self, case: Case) -> None:
         built("harvest.sites", self.sites)

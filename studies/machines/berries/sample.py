@@ -31,12 +31,14 @@ class BerriesAnalysis(Analysis):
         "and `moisture` or `dry mass`."
     )
     leaves: str | None = Field(None, description="A table of `length`, `width` and `mass`.")
-    comb_gap: Length | None = Field(None, gt=0)
-    comb_frequency: Frequency | None = Field(None, description="To give the amplitude that detaches the berries.")
+    comb_gap: Length | None = Field(None, gt=0, description="Between the comb's teeth, for the share that it retains.")
+    comb_frequency: Frequency | None = Field(
+        None, description="To give the amplitude that detaches the berries.", examples=["20 Hz"]
+    )
     share: float = Field(0.9, gt=0, le=1, description="Of the berries that are to be detached.")
     size_classes: list[Length] = Field([], description="Bounds of the mean diameter. By default five even classes.")
-    mass_classes: list[Mass] = []
-    significance: float = Field(0.05, ge=0.001, le=0.2)
+    mass_classes: list[Mass] = Field([], description="Bounds of the mass. By default five even classes.")
+    significance: float = Field(0.05, ge=0.001, le=0.2, description="The level at which varieties count as different.")
 
     def check(self, case: Case) -> None:
         sample, leaves = self._read(case)

@@ -35,12 +35,14 @@ RECORDED = {
 class MoveSection(Section):
     """From rest to rest."""
 
-    law: Law
-    duration: Time
-    angle: Angle = 0.0
-    torque: Torque = Field(0.0, description="Of the load against positive angles, like a weight.")
-    friction: Torque = Field(0.0, description="Against the motion.")
-    ramp: float | None = Field(None, description="The share of a trapezoidal move spent speeding up; by default 1/3.")
+    law: Law = Field(description="How the angle goes with time.")
+    duration: Time = Field(description="Of the move or the dwell.")
+    angle: Angle = Field(0.0, description="Through which the load turns; negative to go back.")
+    torque: Torque = Field(0.0, description="Of the load against positive angles, like a weight.", examples=["40 N*m"])
+    friction: Torque = Field(0.0, description="Against the motion.", examples=["5 N*m"])
+    ramp: float | None = Field(
+        None, description="The share of a trapezoidal move spent speeding up; by default 1/3.", examples=[0.25]
+    )
 
     def build(self) -> Move:
         if self.ramp is not None and self.law != "trapezoidal":
@@ -49,12 +51,14 @@ class MoveSection(Section):
 
 
 class DutySection(Section):
-    load_inertia: Inertia = Field(ge=0)
+    load_inertia: Inertia = Field(ge=0, description="About the load's own axis.")
     moves: list[MoveSection] = Field([], description="One cycle of the load.")
     recording: str | None = Field(
-        None, description="Instead: a table of `time`, `angle` or `speed`, and any `acceleration` and load `torque`."
+        None,
+        description="Instead: a table of `time`, `angle` or `speed`, and any `acceleration` and load `torque`.",
+        examples=["cycle.csv"],
     )
-    smoothing: Time = Field(0.0, description="The span over which a recording's rates are fitted.")
+    smoothing: Time = Field(0.0, description="The span over which a recording's rates are fitted.", examples=["20 ms"])
     final_ratio: float = Field(1.0, gt=0, description="The speed of the reducer's output over the load's.")
     shaft_inertia: Inertia = Field(0.0, ge=0, description="Of what turns with that output.")
 

@@ -26,10 +26,16 @@ class DriveAnalysis(DutySection, Analysis):
 
     motors: str = Field(description="A table.")
     reducers: str = Field(description="A table.")
-    torque_curves: str | None = Field(None, description="A table of `motor`, `speed` and peak `torque`.")
-    rank_by: Ranking = "margin"
+    torque_curves: str | None = Field(
+        None, description="A table of `motor`, `speed` and peak `torque`.", examples=["curves.csv"]
+    )
+    rank_by: Ranking = Field("margin", description="What orders the pairings that fit.")
     service_factor: float = Field(
-        1.0, gt=0, le=10, description="The maker's, for shocks and starts: on the reducer's RMS and peak torque."
+        1.0,
+        gt=0,
+        le=10,
+        description="The maker's, for shocks and starts: on the reducer's RMS and peak torque.",
+        examples=[1.5],
     )
 
     def check(self, case: Case) -> None:

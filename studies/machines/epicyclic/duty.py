@@ -25,17 +25,17 @@ Member = Literal["sun", "ring", "carrier"]
 
 
 class SpeedPoint(Section):
-    time: Time
-    value: AngularSpeed
+    time: Time = Field(description="From the start.")
+    value: AngularSpeed = Field(description="The speed then.")
 
 
 class TorquePoint(Section):
-    time: Time
-    value: Torque
+    time: Time = Field(description="From the start.")
+    value: Torque = Field(description="The torque then.")
 
 
 class SteadySection(Section):
-    name: str = ""
+    name: str = Field("", description="For the tables; by default its number.")
     speeds: dict[Member, AngularSpeed] = Field(min_length=2, max_length=2, description="Of two members.")
     torque: dict[Member, Torque] = Field(min_length=1, max_length=1, description="On one.")
 
@@ -54,11 +54,15 @@ class AttachmentSection(Section):
     speed: (
         Annotated[Annotated[AngularSpeed, Tag("<one>")] | Annotated[Some[SpeedPoint], Tag("<list>")], LISTED] | None
     ) = Field(None, description="Controls it, or at zero holds it.")
-    torque: Annotated[Annotated[Torque, Tag("<one>")] | Annotated[Some[TorquePoint], Tag("<list>")], LISTED] = 0.0
-    inertia: Inertia = 0.0
+    torque: Annotated[Annotated[Torque, Tag("<one>")] | Annotated[Some[TorquePoint], Tag("<list>")], LISTED] = Field(
+        0.0, description="On the member, in the sense of positive speeds."
+    )
+    inertia: Inertia = Field(0.0, description="That turns with the member.")
     friction: Torque = Field(0.0, description="A load against the motion, like the next two.")
-    damping: TorsionalDamping = 0.0
-    drag: Annotated[float, Quantity("a torque for each speed squared", "N*m*s^2/rad^2", "0.01 N*m*s^2/rad^2")] = 0.0
+    damping: TorsionalDamping = Field(0.0, description="A torque for each unit of speed.")
+    drag: Annotated[float, Quantity("a torque for each speed squared", "N*m*s^2/rad^2", "0.01 N*m*s^2/rad^2")] = Field(
+        0.0, description="A torque for the square of the speed past `drag_speed`.", examples=["0.01 N*m*s^2/rad^2"]
+    )
     drag_speed: AngularSpeed = Field(0.0, description="At which the drag is zero.", examples=["700 rpm"])
     controller: ControllerSection | None = Field(
         None, description="It follows `speed`, with `torque` as its feed-forward. Without it control is ideal."
@@ -78,12 +82,14 @@ class AttachmentSection(Section):
 class RunSection(Section):
     """A member that is left out is free."""
 
-    duration: Time
-    steps: int = 4000
-    sun: AttachmentSection | None = None
-    ring: AttachmentSection | None = None
-    carrier: AttachmentSection | None = None
-    initial_speeds: dict[Member, AngularSpeed] = Field({}, description="Any not fixed otherwise are zero.")
+    duration: Time = Field(description="Of the run.")
+    steps: int = Field(4000, description="Over which the inputs are held.")
+    sun: AttachmentSection | None = Field(None, description="What is joined to the sun.")
+    ring: AttachmentSection | None = Field(None, description="What is joined to the ring.")
+    carrier: AttachmentSection | None = Field(None, description="What is joined to the carrier.")
+    initial_speeds: dict[Member, AngularSpeed] = Field(
+        {}, description="Any not fixed otherwise are zero.", examples=[{"sun": "1000 rpm"}]
+    )
 
     def build(self, train: EpicyclicTrain) -> Run:
         members = {}

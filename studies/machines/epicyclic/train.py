@@ -29,15 +29,19 @@ class EpicyclicAnalysis(GearSetSection, Analysis):
 
     sun_torque: Torque = Field(gt=0, description="For the map, the six drives and the contact model.")
     sun_mesh: OneOrTwo[float] | None = Field(
-        None, description="Its efficiency, or the forward and the reverse one. By default from `contact.friction`."
+        None,
+        description="Its efficiency, or the forward and the reverse one. By default from `contact.friction`.",
+        examples=[0.985],
     )
-    ring_mesh: OneOrTwo[float] | None = Field(None, description="Forward is from sun to planet to ring.")
+    ring_mesh: OneOrTwo[float] | None = Field(
+        None, description="Forward is from sun to planet to ring.", examples=[0.995]
+    )
     bearing_torques: dict[Part, Torque] = Field(
-        {}, description="Of bearings and seals. The ring runs on the sun's shaft."
+        {}, description="Of bearings and seals. The ring runs on the sun's shaft.", examples=[{"sun": "0.1 N*m"}]
     )
-    inertias: dict[Part, Inertia] = Field({}, description="For `run`.")
-    steady: list[SteadySection] = []
-    run_: RunSection | None = Field(None, alias="run")
+    inertias: dict[Part, Inertia] = Field({}, description="For `run`.", examples=[{"ring": "60 kg*cm^2"}])
+    steady: list[SteadySection] = Field([], description="Operating points to solve at constant speed.")
+    run_: RunSection | None = Field(None, alias="run", description="A simulation in time.")
 
     def check(self, case: Case) -> None:
         if None in (self.sun_mesh, self.ring_mesh):

@@ -24,15 +24,17 @@ WAKE_NOTE = "At a reduced frequency of {:.2g} the wake matters, which is left ou
 class FlutterAnalysis(Analysis):
     """A wing section in heave and pitch. Scenarios need all the other keys too."""
 
-    wing: WingSection
-    scenarios: list[ScenarioSection] = Field([], max_length=100)
-    flap: FlapSection | None = None
-    servo: ServoSection | None = None
-    law: LawSection | None = None
-    airspeed: Speed | None = None
-    duration: Time | None = None
+    wing: WingSection = Field(description="The section, its springs and the air.")
+    scenarios: list[ScenarioSection] = Field(
+        [], max_length=100, description="Runs in time, each with its own failures."
+    )
+    flap: FlapSection | None = Field(None, description="The control surface.")
+    servo: ServoSection | None = Field(None, description="The valve and the jack that move it.")
+    law: LawSection | None = Field(None, description="What the servo is asked to do.")
+    airspeed: Speed | None = Field(None, description="Of the scenarios.")
+    duration: Time | None = Field(None, description="The time at which each ends.")
     disturbance: Angle | None = Field(None, description="The pitch from which the wing is let go.")
-    disturbance_time: Time = 0.0
+    disturbance_time: Time = Field(0.0, description="When the wing is let go.")
 
     def check(self, case: Case) -> None:
         self._part("wing")

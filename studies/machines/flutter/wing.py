@@ -31,19 +31,23 @@ Leakage = Annotated[float, Quantity("a flow for each pressure", "m^3/(s*Pa)", "0
 class WingSection(Section):
     """The inertia and the springs are about the elastic axis."""
 
-    chord: Length
-    span: Length
+    chord: Length = Field(description="From the leading edge to the trailing one.")
+    span: Length = Field(description="Of the strip of wing.")
     elastic_axis: float = Field(description="As a share of the chord from the leading edge, like the next.")
-    centre_of_mass: float
-    mass: Mass
-    inertia: Inertia
-    heave_stiffness: Stiffness
-    pitch_stiffness: TorsionalStiffness
-    cubic_heave_stiffness: Annotated[float, Quantity("a cubic stiffness", "N/m^3", "1e6 N/m^3")] = 0.0
-    cubic_pitch_stiffness: Annotated[float, Quantity("a cubic stiffness", "N*m/rad^3", "-5 kN*m/rad^3")] = 0.0
-    damping_ratio: float = 0.0
+    centre_of_mass: float = Field(description="As a share of the chord from the leading edge.")
+    mass: Mass = Field(description="Of that strip.")
+    inertia: Inertia = Field(description="In pitch.")
+    heave_stiffness: Stiffness = Field(description="The linear part.")
+    pitch_stiffness: TorsionalStiffness = Field(description="The linear part.")
+    cubic_heave_stiffness: Annotated[float, Quantity("a cubic stiffness", "N/m^3", "1e6 N/m^3")] = Field(
+        0.0, description="Times the cube of the heave. A negative one softens.", examples=["1e6 N/m^3"]
+    )
+    cubic_pitch_stiffness: Annotated[float, Quantity("a cubic stiffness", "N*m/rad^3", "-5 kN*m/rad^3")] = Field(
+        0.0, description="Times the cube of the pitch. A negative one softens."
+    )
+    damping_ratio: float = Field(0.0, description="Of the structure, in each of the two: 1 % is 0.01.")
     lift_slope: float = Field(2 * pi, description="For each radian.")
-    air_density: Density = 1.225
+    air_density: Density = Field(1.225, description="By default that at sea level.")
     quasi_steady: bool = Field(True, description="False leaves out the air's forces from the rates of motion.")
     incidence: Angle = Field(
         0.0, description="The initial angle of attack, with the springs slack.", examples=["2 deg"]
@@ -59,8 +63,8 @@ class FlapSection(Section):
 
     lift_slope: float = Field(description="Of the whole wing.")
     moment_slope: float = Field(description="Of the whole wing, about quarter chord.")
-    area: Area
-    chord: Length
+    area: Area = Field(description="Behind the hinge, for the hinge moment.")
+    chord: Length = Field(description="The flap's own.")
     hinge_attack_slope: float = Field(description="Of the hinge moment, with the angle of attack.")
     hinge_slope: float = Field(description="The same, with the deflection.")
     inertia: Inertia = Field(description="About the hinge, with the jack.")
@@ -71,21 +75,21 @@ class FlapSection(Section):
 
 
 class ServoSection(Section):
-    supply_pressure: Stress
+    supply_pressure: Stress = Field(description="Of the hydraulic system.")
     rated_flow: Annotated[float, Quantity("a flow", "m^3/s", "2 L/min")] = Field(
         description="Fully open, without load."
     )
     full_error: Angle = Field(description="The flap's error that opens the valve fully.")
-    flapper_frequency: Frequency
-    flapper_damping_ratio: float
+    flapper_frequency: Frequency = Field(description="The natural one of the valve's first stage.")
+    flapper_damping_ratio: float = Field(description="Of that stage.")
     spool_time: Time = Field(description="From the middle to a stop, with the flapper at its own.")
     spring_feedback: float = Field(description="The share of the flapper's travel that the spring takes back then.")
-    piston_area: Area
-    lever: Length
+    piston_area: Area = Field(description="Of the jack, on either side.")
+    lever: Length = Field(description="From the hinge to the jack.")
     oil_stiffness: Stiffness = Field(description="Of the closed jack.")
-    friction: Force = 0.0
-    damping: Damping = 0.0
-    leakage: Leakage = 0.0
+    friction: Force = Field(0.0, description="Dry, on the piston.")
+    damping: Damping = Field(0.0, description="Viscous, on the piston.")
+    leakage: Leakage = Field(0.0, description="Across the piston.")
 
     def build(self) -> Servo:
         return Servo(**self.model_dump())
@@ -94,10 +98,16 @@ class ServoSection(Section):
 class LawSection(Section):
     """The flap's demand for each of these."""
 
-    heave_rate: Annotated[float, Quantity("a gain", "rad*s/m", "0.01 rad*s/m")] = 0.0
-    heave_acceleration: Annotated[float, Quantity("a gain", "rad*s^2/m", "1e-4 rad*s^2/m")] = 0.0
-    pitch_rate: Time = 0.0
-    pitch_acceleration: Annotated[float, Quantity("a gain", "s^2", "1e-4 s^2")] = 0.0
+    heave_rate: Annotated[float, Quantity("a gain", "rad*s/m", "0.01 rad*s/m")] = Field(
+        0.0, description="Downward flap for an upward speed.", examples=["0.002 rad*s/m"]
+    )
+    heave_acceleration: Annotated[float, Quantity("a gain", "rad*s^2/m", "1e-4 rad*s^2/m")] = Field(
+        0.0, description="Downward flap for an upward acceleration.", examples=["2e-5 rad*s^2/m"]
+    )
+    pitch_rate: Time = Field(0.0, description="Downward flap for a nose-up rate.", examples=["0.2 ms"])
+    pitch_acceleration: Annotated[float, Quantity("a gain", "s^2", "1e-4 s^2")] = Field(
+        0.0, description="Downward flap for a nose-up acceleration."
+    )
 
     def build(self) -> ControlLaw:
         return ControlLaw(**self.model_dump())
@@ -106,10 +116,10 @@ class LawSection(Section):
 class FailureSection(Section):
     """From `time` on, what is given has this value."""
 
-    time: Time
-    supply_pressure: Stress | None = None
-    friction: Force | None = None
-    leakage: Leakage | None = None
+    time: Time = Field(description="When it happens.")
+    supply_pressure: Stress | None = Field(None, description="A drop, or the normal one again.")
+    friction: Force | None = Field(None, description="On the piston; a large one is a seizure.")
+    leakage: Leakage | None = Field(None, description="Across the piston; a large one is a failed seal.")
     feedback_spring: bool | None = Field(None, description="False breaks it.")
     command: bool | None = Field(None, description="False sets the demand to zero.")
 
@@ -118,5 +128,5 @@ class FailureSection(Section):
 
 
 class ScenarioSection(Section):
-    name: str = Field(min_length=1)
-    failures: list[FailureSection] = Field([], max_length=100)
+    name: str = Field(min_length=1, description="For the tables.")
+    failures: list[FailureSection] = Field([], max_length=100, description="Without any the servo stays healthy.")

@@ -27,12 +27,20 @@ from studies.reading.section import (
 class ShapeSection(Section):
     """Give `width` and `height`, or a `diameter`, or an `outline`."""
 
-    width: Length | None = None
-    height: Length | None = None
-    diameter: Length | None = None
-    bore: Length | None = None
-    outline: list[Two[Length]] | None = Field(None, description="Points across and up. It needs the extra `sections`.")
-    holes: list[list[Two[Length]]] | None = None
+    width: Length | None = Field(None, description="Of a rectangle, along the beam's `width_direction`.")
+    height: Length | None = Field(None, description="Of that rectangle, square to its width.")
+    diameter: Length | None = Field(None, description="Of a round bar or a tube.")
+    bore: Length | None = Field(None, description="The tube's inner diameter.")
+    outline: list[Two[Length]] | None = Field(
+        None,
+        description="Points across and up. It needs the extra `sections`.",
+        examples=[[["0 mm", "0 mm"], ["40 mm", "0 mm"], ["0 mm", "30 mm"]]],
+    )
+    holes: list[list[Two[Length]]] | None = Field(
+        None,
+        description="Outlines inside the `outline`.",
+        examples=[[[["5 mm", "5 mm"], ["15 mm", "5 mm"], ["5 mm", "12 mm"]]]],
+    )
 
     def build(self) -> CrossSection:
         given = self.model_dump(exclude_none=True)
@@ -51,12 +59,14 @@ class ShapeSection(Section):
 class BeamSection(Section):
     points: list[Three[Length]] = Field(max_length=10_000, description="Of the centre line.")
     curved: bool = Field(False, description="A spline through the points, instead of straight lines.")
-    section: ShapeSection
+    section: ShapeSection = Field(description="At the start, or all along.")
     end_section: ShapeSection | None = Field(None, description="For a taper.")
-    material: MaterialSection
-    width_direction: Three[float] | None = Field(None, description="At the start. By default square to z, or else y.")
-    twist: Angle = Field(0.0, description="Of the section, from start to end.")
-    elements: int = 40
+    material: MaterialSection = Field(description="Of this beam.")
+    width_direction: Three[float] | None = Field(
+        None, description="At the start. By default square to z, or else y.", examples=[[0, 1, 0]]
+    )
+    twist: Angle = Field(0.0, description="Of the section, from start to end.", examples=["30 deg"])
+    elements: int = Field(40, description="Along its whole length.")
 
     def build(self) -> Beam:
         given = self.model_dump(exclude_none=True)
@@ -67,40 +77,42 @@ class BeamSection(Section):
 
 
 class SpringsSection(Section):
-    x: Stiffness | None = None
-    y: Stiffness | None = None
-    z: Stiffness | None = None
-    rx: TorsionalStiffness | None = None
-    ry: TorsionalStiffness | None = None
-    rz: TorsionalStiffness | None = None
+    x: Stiffness | None = Field(None, description="Along x.", examples=["10 MN/m"])
+    y: Stiffness | None = Field(None, description="Along y.", examples=["10 MN/m"])
+    z: Stiffness | None = Field(None, description="Along z.")
+    rx: TorsionalStiffness | None = Field(None, description="About x.", examples=["50 kN*m/rad"])
+    ry: TorsionalStiffness | None = Field(None, description="About y.", examples=["50 kN*m/rad"])
+    rz: TorsionalStiffness | None = Field(None, description="About z.", examples=["50 kN*m/rad"])
 
 
 class SupportSection(Section):
     """Without `fixed` or `springs` it is a clamp."""
 
-    at: Three[Length]
-    fixed: list[Literal[FREEDOMS]] = []  # type: ignore[valid-type]
-    springs: SpringsSection | None = None
+    at: Three[Length] = Field(description="A point on a beam.")
+    fixed: list[Literal[FREEDOMS]] = Field([], description="The freedoms that are held rigidly.")  # type: ignore[valid-type]
+    springs: SpringsSection | None = Field(None, description="On the others.")
 
     def build(self) -> Support:
         return Support(**self.model_dump(exclude_none=True))
 
 
 class PointLoadSection(Section):
-    at: Three[Length]
-    force: Three[Force] | None = None
-    moment: Three[Torque] | None = None
+    at: Three[Length] = Field(description="A point on a beam.")
+    force: Three[Force] | None = Field(None, description="Along x, y and z.")
+    moment: Three[Torque] | None = Field(None, description="About x, y and z.", examples=[["0 N*m", "0 N*m", "50 N*m"]])
 
     def build(self) -> PointLoad:
         return PointLoad(**self.model_dump(exclude_none=True))
 
 
 class LineLoadSection(Section):
-    beam: int = Field(0, description="Counted from 0.")
+    beam: int = Field(0, description="Counted from 0.", examples=[1])
     intensity: Three[LineForce] = Field(description="In the frame's axes, for each length of centre line.")
-    end_intensity: Three[LineForce] | None = Field(None, description="For a load that changes linearly.")
-    start: Length | None = Field(None, description="Along the beam; by default its start.")
-    stop: Length | None = Field(None, description="By default its end.")
+    end_intensity: Three[LineForce] | None = Field(
+        None, description="For a load that changes linearly.", examples=[["0 N/mm", "0 N/mm", "-2 N/mm"]]
+    )
+    start: Length | None = Field(None, description="Along the beam; by default its start.", examples=["50 mm"])
+    stop: Length | None = Field(None, description="By default its end.", examples=["200 mm"])
 
     def build(self) -> LineLoad:
         return LineLoad(**self.model_dump(exclude_none=True))
@@ -109,6 +121,8 @@ class LineLoadSection(Section):
 class SpinSection(Section):
     """The frame turns with its supports."""
 
-    speed: AngularSpeed
-    axis: Three[float] | None = Field(None, description="By default z.")
-    through: Three[Length] | None = Field(None, description="By default the origin.")
+    speed: AngularSpeed = Field(description="Positive about `axis`.", examples=["450 rpm"])
+    axis: Three[float] | None = Field(None, description="By default z.", examples=[[1, 0, 0]])
+    through: Three[Length] | None = Field(
+        None, description="By default the origin.", examples=[["0 mm", "100 mm", "0 mm"]]
+    )

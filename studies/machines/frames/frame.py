@@ -28,11 +28,11 @@ LARGE_ROTATION = 0.2  # rad
 class FrameAnalysis(Analysis):
     """Timoshenko beams in space. They join rigidly where a given point of one lies on another."""
 
-    beams: list[BeamSection] = Field(min_length=1)
-    supports: list[SupportSection] = []
-    point_loads: list[PointLoadSection] = []
-    line_loads: list[LineLoadSection] = []
-    spin: SpinSection | None = None
+    beams: list[BeamSection] = Field(min_length=1, description="The members of the frame.")
+    supports: list[SupportSection] = Field([], description="Where it is held. Without any it is free.")
+    point_loads: list[PointLoadSection] = Field([], description="Forces and moments at points.")
+    line_loads: list[LineLoadSection] = Field([], description="Forces spread along beams.")
+    spin: SpinSection | None = Field(None, description="Adds the centrifugal load, and its effect on the modes.")
     modes: int = Field(
         4, ge=0, le=MOST_MODES, description="How many natural modes to find. Rigid-body ones count if this is given."
     )

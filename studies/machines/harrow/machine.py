@@ -19,19 +19,23 @@ PTO_SHAFT = "pto"
 
 
 class PassSection(Section):
-    forward_speed: Speed
-    rotor_speed: AngularSpeed
+    forward_speed: Speed = Field(description="Of the tractor.")
+    rotor_speed: AngularSpeed = Field(description="Of each rotor.")
 
 
 class DraftSection(Section):
     """The equation of ASABE D497, for an `implement` or with your own `coefficients`."""
 
-    implement: Literal[tuple(IMPLEMENTS)] | None = None  # type: ignore[valid-type]
-    coefficients: Three[float] | None = Field(None, description="A, B and C, for N, km/h, m of width and cm of depth.")
+    implement: Literal[tuple(IMPLEMENTS)] | None = Field(None, description="Whose bundled coefficients to take.")  # type: ignore[valid-type]
+    coefficients: Three[float] | None = Field(
+        None, description="A, B and C, for N, km/h, m of width and cm of depth.", examples=[[254, 13.2, 0]]
+    )
     soil: Literal["fine", "medium", "coarse"] | None = Field(None, description="By default fine, for which F is 1.")
-    soil_factor: float | None = Field(None, gt=0, description="F, instead of `soil`.")
+    soil_factor: float | None = Field(None, gt=0, description="F, instead of `soil`.", examples=[0.88])
     width: Length | None = Field(None, gt=0, description="By default that over the outer tines.")
-    tools: int | None = Field(None, ge=1, description="For an implement rated by tool; by default the number of tines.")
+    tools: int | None = Field(
+        None, ge=1, description="For an implement rated by tool; by default the number of tines.", examples=[20]
+    )
 
     def draft(self, train: RotorTrain, speed: float, depth: float) -> float:
         if (self.implement is None) == (self.coefficients is None):
@@ -105,18 +109,20 @@ class TrainSection(Section):
 
 
 class HarrowSection(PairChoice):
-    rotors: int
+    rotors: int = Field(description="How many stand in the row.")
     driven_rotor: int = Field(description="Counted from 1.")
     tines: int = Field(2, description="On each rotor.")
     tine_radius: Length = Field(description="Of a tine's outermost point.")
-    forward_speed: Speed = Field(gt=0)
-    pto_speed: AngularSpeed = Field(gt=0)
+    forward_speed: Speed = Field(gt=0, description="Of the tractor.")
+    pto_speed: AngularSpeed = Field(gt=0, description="Of the power take-off.")
     gearbox_ratio: float = Field(gt=0, description="The PTO's speed over the rotors'.")
     depth: Length = Field(gt=0, description="To which the soil is worked.")
-    draft: DraftSection | None = None
-    pto_torque: Torque | None = Field(None, gt=0)
+    draft: DraftSection | None = Field(None, description="The law that gives the soil's force.")
+    pto_torque: Torque | None = Field(
+        None, gt=0, description="A measured one, instead of `draft`.", examples=["1165 N*m"]
+    )
     passes: list[PassSection] = Field([], max_length=12, description="Other speeds at which to show the slices.")
-    train: TrainSection | None = None
+    train: TrainSection | None = Field(None, description="Makes a driveline of the rotors and their gears.")
 
     @property
     def rotor_speed(self) -> float:

@@ -31,19 +31,30 @@ class TineAnalysis(Analysis):
     length: Length = Field(description="From the clamp down to the tip.")
     width: Length = Field(description="At the clamp, along the circle that the tine runs on.")
     tip_width: Length | None = Field(None, description="For a taper.")
-    thickness: Length
+    thickness: Length = Field(description="Of the blade, along the rotor's radius.")
     lean: Angle = Field(0.0, description="Positive with the tip inwards.")
-    twist: Angle = 0.0
-    material: MaterialSection
-    yield_strength: Stress = Field(gt=0)
-    tensile_strength: Stress = Field(gt=0)
-    endurance_limit: Stress | None = Field(
-        None, gt=0, description="Of the part, fully reversed. By default an assumed 0.2 of the tensile strength."
+    twist: Angle = Field(
+        0.0, description="Of the section about the blade's length, from clamp to tip.", examples=["15 deg"]
     )
-    force: Force | None = Field(None, description="Of the soil.")
-    depth: Length | None = None
-    radius: Length | None = None
-    rotor_speed: AngularSpeed | None = Field(None, ge=0)
+    material: MaterialSection = Field(description="Of the blade.")
+    yield_strength: Stress = Field(gt=0, description="For the safety against yield.")
+    tensile_strength: Stress = Field(gt=0, description="For the safety against breaking and fatigue.")
+    endurance_limit: Stress | None = Field(
+        None,
+        gt=0,
+        description="Of the part, fully reversed. By default an assumed 0.2 of the tensile strength.",
+        examples=["210 MPa"],
+    )
+    force: Force | None = Field(None, description="Of the soil.", examples=["660 N"])
+    depth: Length | None = Field(
+        None, description="From the tip up, over which the soil's force is spread.", examples=["150 mm"]
+    )
+    radius: Length | None = Field(
+        None, description="Of its outermost point, from the rotor's axis.", examples=["125 mm"]
+    )
+    rotor_speed: AngularSpeed | None = Field(
+        None, ge=0, description="For the centrifugal load and the frequencies.", examples=["450 rpm"]
+    )
 
     def build(self, case: Case) -> Tine:
         radius = harrow_of(case, "radius").tine_radius if self.radius is None else self.radius

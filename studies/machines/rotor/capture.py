@@ -22,21 +22,25 @@ THRESHOLDS = 13  # along the map
 
 class DimensionlessSection(Section):
     coupling: float = Field(description="q = (m r)² / (whole mass × I).")
-    damping_ratio: float
+    damping_ratio: float = Field(description="Of the bearings: 1 % is 0.01.")
     torque: float = Field(description="M / (I Ω²), at rest.")
-    droop: float = Field(0.0, description="The critical speed Ω over the drive's no-load speed.")
+    droop: float = Field(0.0, description="The critical speed Ω over the drive's no-load speed.", examples=[0.3])
     initial_speed: float = Field(0.0, description="At the start, as a share of Ω.", examples=[0.5])
 
 
 class PhysicalSection(Section):
-    disc_mass: Mass
-    other_mass: Mass = Field(0.0, description="That moves with the bearings.")
-    disc_inertia: Inertia
-    eccentricity: Length
-    stiffness: Stiffness = Field(description="Of the bearings, in the one direction in which they give.")
-    damping: Damping
-    torque: Torque = Field(description="At rest.")
-    no_load_speed: AngularSpeed | None = Field(None, description="By default the torque is constant.")
+    disc_mass: Mass = Field(description="Of the unbalanced part.", examples=["4 kg"])
+    other_mass: Mass = Field(0.0, description="That moves with the bearings.", examples=["6 kg"])
+    disc_inertia: Inertia = Field(description="About its centre of mass.", examples=["0.02 kg*m^2"])
+    eccentricity: Length = Field(description="Of that centre from the axis.", examples=["4 mm"])
+    stiffness: Stiffness = Field(
+        description="Of the bearings, in the one direction in which they give.", examples=["400 kN/m"]
+    )
+    damping: Damping = Field(description="Of the bearings, in that direction.", examples=["60 N*s/m"])
+    torque: Torque = Field(description="At rest.", examples=["30 N*m"])
+    no_load_speed: AngularSpeed | None = Field(
+        None, description="By default the torque is constant.", examples=["6000 rpm"]
+    )
     initial_speed: AngularSpeed = Field(
         0.0, description="At the start; under the critical speed.", examples=["600 rpm"]
     )
@@ -51,9 +55,9 @@ class MapSection(Section):
 class RotorCaptureAnalysis(Analysis):
     """A run-up through resonance. Give the rotor as `physical` or as `dimensionless`."""
 
-    physical: PhysicalSection | None = None
-    dimensionless: DimensionlessSection | None = None
-    map: MapSection | None = None
+    physical: PhysicalSection | None = Field(None, description="The rotor in its own units.")
+    dimensionless: DimensionlessSection | None = Field(None, description="The rotor by the paper's parameters.")
+    map: MapSection | None = Field(None, description="Also run a grid of dampings and torques.")
 
     def check(self, case: Case) -> None:
         rotor = self._rotor()

@@ -22,10 +22,13 @@ class BalancerAnalysis(Analysis):
     """A hard-bearing machine that spins `[tyre]`. A force is positive if the tyre pulls towards its cell."""
 
     file: str = Field(
-        description="A table of `force 1`, `force 2`, and the mark's `angle` past the cells or the `time` since."
+        description="A table of `force 1`, `force 2`, and the mark's `angle` past the cells or the `time` since.",
+        examples=["cells.csv"],
     )
-    speed: AngularSpeed
-    planes: Two[Length] = Field(description="Of the two cells, from the tyre's mid-plane.")
+    speed: AngularSpeed = Field(description="At which the tyre was spun.", examples=["300 rpm"])
+    planes: Two[Length] = Field(
+        description="Of the two cells, from the tyre's mid-plane.", examples=[["150 mm", "400 mm"]]
+    )
 
     def check(self, case: Case) -> None:
         tyre_of(case)

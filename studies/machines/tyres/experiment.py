@@ -22,15 +22,15 @@ CONTRASTS = np.array([[-1, -1, 1, 1], [-1, 1, -1, 1], [1, -1, -1, 1]]) / 2
 
 
 class FactorSection(Section):
-    name: str
+    name: str = Field(description="For the tables.")
     low: dict[str, Any] = Field({}, description="Changes to `[tyre]` at this level, with keys as `--set` takes them.")
-    high: dict[str, Any] = {}
+    high: dict[str, Any] = Field({}, description="The same, at the other level.")
 
 
 class TyreExperimentAnalysis(Analysis):
     """The model's figure for each run is the mean over 100,000 tyres, with the tolerances of `[tyre]`."""
 
-    factors: Two[FactorSection]
+    factors: Two[FactorSection] = Field(description="The two things that were varied.")
     measured: list[Mass] = Field(
         min_length=4, max_length=4, description="Mean static unbalance at low-low, low-high, high-low and high-high."
     )

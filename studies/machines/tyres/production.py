@@ -21,12 +21,12 @@ LIMITS = {"max_static", "max_couple", "max_correction"}
 class TyreProductionAnalysis(Analysis):
     """Monte Carlo over the tolerances of the defects of `[tyre]`. The limits are masses at its correction radius."""
 
-    tyres: int = Field(100_000, ge=1, le=MOST_TYRES)
-    seed: int = Field(0, ge=0)
+    tyres: int = Field(100_000, ge=1, le=MOST_TYRES, description="How many to draw.")
+    seed: int = Field(0, ge=0, description="The same one gives the same tyres.")
     distribution: Literal["normal", "uniform"] = Field("normal", description="A normal one has 3 σ in its tolerance.")
-    max_static: Mass | None = None
-    max_couple: Mass | None = None
-    max_correction: Mass | None = Field(None, description="In either plane.")
+    max_static: Mass | None = Field(None, description="The static unbalance above which a tyre is rejected.")
+    max_couple: Mass | None = Field(None, description="The same for the couple, as the mass in each plane.")
+    max_correction: Mass | None = Field(None, description="In either plane.", examples=["30 g"])
     splices: list[str] = Field([], description="Defects whose best angles to find.")
     least_spacing: Angle = Field(0.0, description="Between those.")
 

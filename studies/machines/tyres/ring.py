@@ -27,12 +27,12 @@ Foundation = Annotated[float, Quantity("a stiffness for each length", "N/m^2", "
 class TyreRingAnalysis(Analysis):
     """The layers of `[tyre]` as a ring of beams, at speeds up to its `top_speed`."""
 
-    pressure: Stress
+    pressure: Stress = Field(description="Of the air inside, above that outside.")
     radial_stiffness: Foundation = Field(description="Of both sidewalls, for each length of belt.")
-    tangential_stiffness: Foundation
+    tangential_stiffness: Foundation = Field(description="The same, along the circumference.")
     damping_ratio: float = Field(0.04, description="Of the belt bouncing on its sidewalls.")
     load: Force = Field(0.0, ge=0, description="Of the road. Without it the tyre spins freely.")
-    elements: int = 120
+    elements: int = Field(120, description="Round the ring.")
     modes: int = Field(11, ge=1, description="How many to find.")
     orders: int = Field(4, ge=1, description="Harmonics of the hub force.")
     roller: RollerSection | None = Field(None, description="Also press the tyre against a balancing machine's roller.")

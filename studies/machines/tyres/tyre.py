@@ -39,12 +39,14 @@ KINDS: dict[str, type[TyreDefect]] = {
 
 
 class LayerSection(Section):
-    name: str
-    thickness: Length
-    density: Density
+    name: str = Field(description="By which a defect refers to it.")
+    thickness: Length = Field(description="Along the radius.")
+    density: Density = Field(description="With any cords.")
     width: Length | None = Field(None, description="By default the tyre's.")
-    radius: Length | None = Field(None, description="Of its inner face. By default it lies under the one before.")
-    offset: Length = Field(0.0, description="Of its middle from the mid-plane.")
+    radius: Length | None = Field(
+        None, description="Of its inner face. By default it lies under the one before.", examples=["300 mm"]
+    )
+    offset: Length = Field(0.0, description="Of its middle from the mid-plane.", examples=["2 mm"])
     youngs_modulus: Stress = Field(0.0, description="Along the circumference, for `[tyre_ring]`.")
 
     def build(self, outside: float, width: float) -> TyreLayer:
@@ -56,24 +58,26 @@ class DimensionsSection(Section):
     """[Tyres](tyres.md#defects) says which of these each kind of defect has."""
 
     angle: Angle | None = Field(None, description="From the tyre's mark, in the sense of rotation.")
-    length: Length | None = None
-    end_length: Length | None = None
-    gap: Length | None = None
-    end_gap: Length | None = None
-    width: Length | None = None
-    from_edge: Length | None = None
-    change: Length | None = None
-    shift: Length | None = None
-    tilt: Angle | None = None
+    length: Length | None = Field(None, description="Along the circumference. That of an overlap is at the first edge.")
+    end_length: Length | None = Field(None, description="Of an overlap, at the second edge; by default its `length`.")
+    gap: Length | None = Field(None, description="Of a junction, at the first edge. A negative one overlaps.")
+    end_gap: Length | None = Field(None, description="At the second edge; by default the same.", examples=["0.4 mm"])
+    width: Length | None = Field(None, description="Of a local patch, across the layer.")
+    from_edge: Length | None = Field(None, description="From the layer's first edge to that patch.")
+    change: Length | None = Field(
+        None, description="In thickness, or with `sideways` in width. A negative one is a neck."
+    )
+    shift: Length | None = Field(None, description="To the side, towards +z.")
+    tilt: Angle | None = Field(None, description="By which a stretch is laid askew.")
 
 
 class DefectSection(DimensionsSection):
-    name: str = Field(min_length=1)
-    layer: str
-    kind: Literal[tuple(KINDS)]  # type: ignore[valid-type]
-    missing: bool | None = None
-    sideways: bool | None = None
-    moved: bool | None = None
+    name: str = Field(min_length=1, description="For the tables, and for `--set`.")
+    layer: str = Field(description="The name of the one that has it.")
+    kind: Literal[tuple(KINDS)] = Field(description="It decides which dimensions are needed.")  # type: ignore[valid-type]
+    missing: bool | None = Field(None, description="A local defect is a hole, not a patch.")
+    sideways: bool | None = Field(None, description="A layer has spread in width, not in thickness.")
+    moved: bool | None = Field(None, description="The material is missing from its proper place, not extra.")
     tolerance: DimensionsSection | None = Field(
         None, description="± on each, for `[tyre_production]`. 180° is anywhere."
     )
@@ -91,21 +95,27 @@ class DefectSection(DimensionsSection):
 class CorrectionSection(Section):
     """Where balance weights go, and what they are."""
 
-    planes: Two[Length] | None = Field(None, description="By default 0.4 of the tyre's width to each side.")
-    radius: Length | None = Field(None, description="By default the rim's.")
+    planes: Two[Length] | None = Field(
+        None, description="By default 0.4 of the tyre's width to each side.", examples=[["-80 mm", "80 mm"]]
+    )
+    radius: Length | None = Field(None, description="By default the rim's.", examples=["190 mm"])
     step: Mass = Field(0.005, gt=0, description="In which weights come; by default 5 g.")
-    section: Two[Length] = Field([0.019, 0.004], description="Of a strip of them; by default 19 by 4 mm.")
+    section: Two[Length] = Field(
+        [0.019, 0.004], description="Of a strip of them; by default 19 by 4 mm.", examples=[["19 mm", "4 mm"]]
+    )
 
 
 class TyreSection(Section):
     size: str = Field(description='The marking, like "195/60R15".')
     layers: list[LayerSection] = Field(min_length=1, max_length=100, description="From the outside in.")
-    defects: list[DefectSection] = Field([], max_length=200)
+    defects: list[DefectSection] = Field([], max_length=200, description="What puts it out of balance.")
     other_mass: Mass = Field(0.0, description="Of the sidewalls, the beads and the wheel.")
-    other_polar_inertia: Inertia = 0.0
-    other_diametral_inertia: Inertia = 0.0
+    other_polar_inertia: Inertia = Field(0.0, description="Of the same parts, about the axle.")
+    other_diametral_inertia: Inertia = Field(0.0, description="Of those, about a diameter.")
     top_speed: Speed = Field(gt=0, description="On the road, for the hub's loads and the grade.")
-    correction: CorrectionSection = CorrectionSection.model_construct()
+    correction: CorrectionSection = Field(
+        CorrectionSection.model_construct(), description="Where the balance weights go."
+    )
 
     @property
     def dimensions(self) -> TyreSize:
