@@ -1,5 +1,7 @@
 """The `dedendum` command. Whatever is slow to import is imported by the subcommand that needs it."""
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -21,7 +23,8 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 CaseArgument = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or the name of an example.")]
 OutOption = Annotated[Path | None, typer.Option(metavar="DIR", help="Folder for the results; results/NAME by default.")]
 WorkersOption = Annotated[
-    int | None, typer.Option(min=1, help="Local processes for designs or samples; by default one for each core.")
+    int | None,
+    typer.Option(min=1, help="Local processes for designs, samples and figures; by default one for each core."),
 ]
 SchedulerOption = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run those on this Dask scheduler.")]
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
@@ -181,6 +184,8 @@ def validate(
 def main() -> None:
     """Exit with 0 on success, 2 for bad input, and 1 for a solve or a write that failed."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are too small to gain from threads
+    gc.set_threshold(100_000)  # importing makes many objects and no garbage
+    atexit.register(gc.freeze)  # nor is there any point in collecting them at the end
     for stop in STOPS:  # so that unfinished files are cleared; under nohup a hang-up stays ignored
         if signal.getsignal(stop) is signal.SIG_DFL:
             signal.signal(stop, lambda number, _: sys.exit(128 + number))

@@ -60,4 +60,12 @@ def run_into(out: Path, case: Case, progress: Progress, *, report: bool) -> dict
     from studies.output.results import Heading, publish
 
     heading = Heading.of(case.title, case.document, case.folder)
-    return publish(out, heading, lambda: case.analyse(progress), progress, report=report, machine=case.machine)
+    return publish(
+        out,
+        heading,
+        lambda: case.analysed(progress),
+        progress,
+        report=report,
+        machine=case.machine,
+        all_cores=case.workers[0] != 1,
+    )

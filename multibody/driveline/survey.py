@@ -1,6 +1,6 @@
 """A vibration survey: a slow run-up, reduced as it goes so that its memory does not grow with its length."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -11,7 +11,9 @@ from multibody.checks import Floats, require_positive
 from multibody.driveline.model import Driveline
 from multibody.driveline.simulation import require_steps
 from multibody.driveline.system import TorsionalSystem
+from multibody.vibration.ahead import ahead
 from multibody.vibration.force_table import at_force
+from multibody.vibration.record import Record
 from multibody.vibration.resonances import Resonance, find_resonances
 from multibody.vibration.spectra import Waterfall, Welch
 from multibody.vibration.state_space import Probes
@@ -95,11 +97,18 @@ class SurveyRun:
         edges = np.arange(self.bins + 1) * self.steps // self.bins
         greatest, least = np.full(self.bins, -np.inf), np.full(self.bins, np.inf)
         slices, snapshots = [], {}
-        for segment in range(segments):
-            done, count = segment * length, min(length, self.steps - segment * length)
-            wanted = segment % spectra_every == 0 and count == length
-            position, frequency = self._at(done)
-            (record,) = stepper.run(count, frequency, position=position, sweep_rate=self.rate, probed=wanted)
+
+        def records() -> Iterator[Record]:
+            for segment in range(segments):
+                done, count = segment * length, min(length, self.steps - segment * length)
+                wanted = segment % spectra_every == 0 and count == length
+                position, frequency = self._at(done)
+                yield from stepper.run(count, frequency, position=position, sweep_rate=self.rate, probed=wanted)
+                if segment % snapshot_every == 0:
+                    snapshots[self._at(done + count)[1]] = stepper.space.energies(stepper.modal_state)
+
+        for segment, record in enumerate(ahead(records())):
+            done, count = segment * length, len(record.deflection)
             bins = slice(np.searchsorted(edges, done, "right") - 1, np.searchsorted(edges, done + count))
             starts, force = np.maximum(edges[bins] - done, 0), record.elastic_force[:, 0].copy()
             greatest[bins] = np.maximum(greatest[bins], np.maximum.reduceat(force, starts))
@@ -109,11 +118,9 @@ class SurveyRun:
                 abs(wave) * np.cos(2 * np.pi * (positions - np.floor(positions)) + np.angle(wave)),
                 record.deflection[::thinning, 0],
             )
-            if wanted:
+            if len(record.probes):
                 waterfall.add(record.probes[:, 0])
                 slices.append(self._at(done + count / 2)[1])
-            if segment % snapshot_every == 0:
-                snapshots[self._at(done + count)[1]] = stepper.space.energies(stepper.modal_state)
             for _ in range((segment + 1) * TICKS // segments - segment * TICKS // segments):
                 progress()
 

@@ -61,6 +61,7 @@ class HarmonicBalance:
             [(mesh.static_force, mesh.stiffness, mesh.damping) for mesh in system.meshes], (-1, 3, 1)
         ).swapaxes(0, 1)
         self._space_at = cache(self._space) if system.gyroscopic is None else self._space
+        self._last: Floats = np.empty(0)  # the deflections at the speed before, as a first guess
 
     def solve(self, frequency: float, least: float) -> Balanced | None:
         """None unless it is surely stable, and each mesh that can part keeps that `least` share of its static force."""
@@ -130,7 +131,8 @@ class HarmonicBalance:
     def _newton(self, laws: list[_SampledLaw], response: Complexes, known: Floats) -> tuple[Floats, ...] | None:
         """The meshes' deflections, elastic forces and slopes, and all the inputs, of which `known` are a part."""
         count = len(laws)
-        deflection = np.zeros((count, known.shape[1]))
+        deflection = self._last if self._last.shape == (count, known.shape[1]) else np.zeros((count, known.shape[1]))
+        self._last = np.empty(0)
         for _ in range(12):
             sampled = [law(own) for law, own in zip(laws, deflection, strict=True)]
             force, slope = np.reshape(sampled, (count, 2, known.shape[1])).swapaxes(0, 1)
@@ -138,6 +140,7 @@ class HarmonicBalance:
             forces[:count] += force - self._static - self._stiffness * deflection
             miss = _filtered(response, forces) - deflection
             if np.abs(miss).max(initial=0) <= 1e-6 * np.abs(deflection).max(initial=0) + 1e-16:
+                self._last = deflection
                 return deflection, force, slope, forces
             deflection = deflection + _correction(response[:, :, :count], slope - self._stiffness, miss)
         return None

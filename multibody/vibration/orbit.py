@@ -17,6 +17,7 @@ from multibody.vibration.system import Forcing, LinearSystem
 FIRST_STEPS = 4096  # stepped before the first shot; each further try doubles them
 DOUBLINGS = 11
 DOUBLINGS_BEFORE_APERIODIC = 8
+ENOUGH_PERIODS = 32  # that show it too, if each is longer than the first steps
 LONGEST_SUBHARMONIC = 12
 LONGEST_PERIOD = 1_000_000  # steps; meshes that repeat together more slowly are treated as aperiodic
 MOST_STEPS_PER_CYCLE = 20_000_000
@@ -65,14 +66,16 @@ class OrbitFinder:
             trial = self._trial(periods)
             if self._repeats:
                 for multiple in {1: None, _recurrence(trial): None}:
-                    if orbit := self._attractor(trial, multiple):
+                    if _may_repeat(trial, multiple) and (orbit := self._attractor(trial, multiple)):
                         return orbit
             steady = earlier is not None and np.allclose(trial.spread, earlier.spread, rtol=0.03, atol=1e-12)
-            if steady and doubling >= DOUBLINGS_BEFORE_APERIODIC:
+            long = periods >= ENOUGH_PERIODS and self.period * self.steps >= FIRST_STEPS
+            if steady and (long or doubling >= DOUBLINGS_BEFORE_APERIODIC):
                 # At a grazing impact the map has a kink that defeats Newton's method, though the motion repeats.
                 repeats = [n for n in range(1, 65) if self._repeats and _repeats_after(trial, n, 1e-3)]
                 if not repeats:
-                    self.stepper.state = start  # what is reported is the stretch that was judged
+                    self.stepper.state = start  # what is reported starts with the stretch that was judged
+                    periods <<= max(DOUBLINGS_BEFORE_APERIODIC - doubling, 0)
                 return Orbit([*repeats, periods][0] * self.period, bool(repeats), np.empty(0, complex))
             periods, earlier = 2 * periods, trial
         raise RuntimeError(
@@ -177,6 +180,14 @@ def _typical_state(system: LinearSystem, modes: int) -> Floats:
 def _repeats_after(trial: _Trial, periods: int, tolerance: float) -> bool:
     last = trial.samples[-2 * LONGEST_SUBHARMONIC - periods :]
     return len(last) > periods and bool(np.all(np.abs(last[periods:] - last[:-periods]) <= tolerance * trial.spread))
+
+
+def _may_repeat(trial: _Trial, periods: int) -> bool:
+    """A shot costs as much as stepping once for each state, so rattling gets one only when it nearly repeats."""
+    if not trial.separates:
+        return True
+    last = trial.samples[-1 - periods :]
+    return len(last) > periods and bool(np.all(np.abs(last[-1] - last[0]) <= 0.3 * trial.spread + 1e-12))
 
 
 def _recurrence(trial: _Trial) -> int:

@@ -67,7 +67,7 @@ def find_peaks(
                 known[frequency] = solve(frequency)
     for _ in range(HALVINGS):
         settled = [known[frequency] for frequency in sorted(known) if not known[frequency].failure]
-        measures = overload, shaft_amplitude, lambda state: np.nan_to_num(state.dte_rms)
+        measures = overload, shaft_amplitude, lambda state: state.dte_rms if system.watches_mesh else 0.0
         for frequency in sorted(
             {each for measure in measures for each in _beside_summits(settled, measure)} - set(known)
         ):

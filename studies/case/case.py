@@ -1,7 +1,7 @@
 """A checked case, and what a table must do to be one of its analyses."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from copy import deepcopy
 from functools import cache
 from pathlib import Path
@@ -138,11 +138,15 @@ class Case:
         raise InputError(f"{key}: is missing; add it, or {advice} to take it from")
 
     def analyse(self, progress: Progress) -> dict[str, Findings]:
+        return dict(self.analysed(progress))
+
+    def analysed(self, progress: Progress) -> Iterator[tuple[str, Findings]]:
+        """Each analysis's name and findings, as soon as it has run."""
         for name, analysis in self.analyses.items():
             with naming(name), collecting_warnings() as warned:
                 self.findings[name] = analysis.run(self, progress)
             self.warnings += warned
-        return self.findings
+            yield name, self.findings[name]
 
     def machine(self) -> Findings:
         """How the models that were built describe themselves, with the warnings that the case has given."""

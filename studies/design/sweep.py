@@ -48,9 +48,8 @@ class DesignSweep:
         def work() -> dict[str, Findings]:
             return {"vary": self._findings(*self._results(out, progress, workers, scheduler))}
 
-        return publish(out, Heading.of(self.title, self.document, self.path.parent), work, progress, report=report)[
-            "vary"
-        ]
+        heading = Heading.of(self.title, self.document, self.path.parent)
+        return publish(out, heading, lambda: work().items(), progress, report=report)["vary"]
 
     def _results(
         self, out: Path, progress: Progress, workers: int | None, scheduler: str | None

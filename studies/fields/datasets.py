@@ -48,6 +48,21 @@ def field_mesh(field: StrainField) -> Any:
     return mesh
 
 
+def compact(mesh: Any) -> Any:
+    """Without mid-side nodes, and with values rounded to a part in 10,000 of the largest, so that it packs well."""
+    import meshio
+
+    def rounded(values: np.ndarray) -> np.ndarray:
+        step = 2 ** np.floor(np.log2(1e-4 * float(np.abs(values).max() or 1)))
+        return np.asarray(np.round(values / step) * step + 0, values.dtype)
+
+    (cells,) = mesh.cells
+    kind, corners = ("triangle", cells.data[:, :3]) if cells.type == "triangle6" else (cells.type, cells.data)
+    kept, numbers = np.unique(corners, return_inverse=True)
+    arrays = {name: rounded(values[kept]) for name, values in mesh.point_data.items()}
+    return meshio.Mesh(mesh.points[kept], [(kind, numbers.reshape(corners.shape).astype(np.int32))], arrays)
+
+
 def node_table(field: StrainField) -> dict[str, Any]:
     places = {f"{axis}_mm": 1e3 * values for axis, values in zip("xyz", field.mesh.points.T, strict=False)}
     motion = {f"u{axis}_um": 1e6 * values for axis, values in zip("xyz", field.displacement.T, strict=False)}

@@ -14,17 +14,17 @@ from studies.fields.shapes import COLOURS, MOTION, Gallery
 from studies.output.plots import Plot
 
 
-def _read(path: Path, cells: str, *data: str) -> list[np.ndarray]:
+def _read(path: Path, *data: str) -> list[np.ndarray]:
     mesh = read_mesh(path)
     try:
-        return [mesh.points, mesh.cells_dict[cells], *(mesh.point_data[name] for name in data)]
-    except KeyError as error:
+        return [mesh.points, mesh.cells[0].data, *(mesh.point_data[name] for name in data)]
+    except LookupError as error:
         raise InputError(f"{path}: is damaged; run the case again") from error
 
 
 def draw_shape(gallery: Gallery, frame: int, *, captioned: bool) -> bytes:
     entry = gallery.entries[frame]
-    points, quads, motion, values = _read(gallery.path(frame), "quad", MOTION, entry["colour"])
+    points, quads, motion, values = _read(gallery.path(frame), MOTION, entry["colour"])
     eye, up = entry["view"]
     view = np.array([np.cross(up, eye), np.cross(eye, np.cross(up, eye)), eye])
     view /= np.linalg.norm(view, axis=1, keepdims=True)
@@ -51,7 +51,7 @@ def draw_shape(gallery: Gallery, frame: int, *, captioned: bool) -> bytes:
 
 def draw_frame(series: Series, frame: int) -> bytes:
     name, label, colours = series.colours(read_mesh(series.path(frame)).point_data)
-    points, cells, values = _read(series.path(frame), "wedge" if series.apart else "triangle6", name)
+    points, cells, values = _read(series.path(frame), name)
     if series.apart:  # the gears' end faces
         on_wheel = read_mesh(series.path(frame)).point_data["on_wheel"]
         ends = np.array([points[on_wheel == gear, 2].max() for gear in (0, 1)])[on_wheel]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from studies.errors import InputError
-from studies.fields.datasets import QUANTITIES, field_mesh
+from studies.fields.datasets import QUANTITIES, compact, field_mesh
 from studies.version import FORMAT
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 FOLDER = "fields"
 STEEL_MODULUS = 0.226  # MPa for each µε in plane strain, to scale the colours of results that give no stress limit
-MOST_FRAMES, MOST_SOLID_FRAMES = 60, 4
+FRAMES, FULL_FRAMES, SOLID_FRAMES = 10, 60, 4  # at most
 CLIPPED = "The scale ends at the roots' peak; the contact is beyond it"
 
 
@@ -64,16 +64,15 @@ class Series:
         return f"{self.torque:g} Nm, position {self.positions[frame]:.3f}; the pinion is below{more}"
 
 
-def write_series(results: Path, cycle: MeshCycle, pair: GearPair) -> None:
-    """Write the teeth near the mesh, in millimetres."""
+def write_series(results: Path, cycle: MeshCycle, pair: GearPair, *, full: bool = False) -> None:
+    """Write the teeth near the mesh, in millimetres. Unless they are to be `full`, the files are kept small."""
     folder = results / FOLDER
     folder.mkdir()
     states = [state for state in cycle.states if 0 <= state.position < 1]
-    states = states[:: -(-len(states) // (MOST_SOLID_FRAMES if states[0].face else MOST_FRAMES))]
+    states = states[:: -(-len(states) // (FULL_FRAMES if full else SOLID_FRAMES if states[0].face else FRAMES))]
     for frame, state in enumerate(states):
-        field_mesh(state.field(teeth=2 * int(pair.contact_ratio + pair.overlap_ratio / 2) + 3)).write(
-            folder / _file_name(frame)
-        )
+        mesh = field_mesh(state.field(teeth=2 * int(pair.contact_ratio + pair.overlap_ratio / 2) + 3))
+        (mesh if full else compact(mesh)).write(folder / _file_name(frame))
     steps = "".join(
         f'<DataSet timestep="{state.position}" file="{_file_name(frame)}"/>\n' for frame, state in enumerate(states)
     )

@@ -44,6 +44,9 @@ class ContactAnalysis(Powered, ContactSettings, PairChoice, Analysis):
         [], description="On the pinion; the largest gives the fields. Without any, this is settings only."
     )
     convergence: bool = Field(False, description="Estimate the error, from half and twice the fineness.")
+    full_fields: bool = Field(
+        False, description="Store the fields whole, at up to 60 positions. That takes about 2 MB each in the plane."
+    )
     export_positions: list[float] = Field(
         [],
         max_length=100,
@@ -54,7 +57,7 @@ class ContactAnalysis(Powered, ContactSettings, PairChoice, Analysis):
     def is_requested(self, case: Case) -> bool:
         if self.torques:
             return True
-        if idle := {"pair", "convergence", "export_positions"} & self.model_fields_set:
+        if idle := {"pair", "convergence", "full_fields", "export_positions"} & self.model_fields_set:
             raise InputError(f"contact.{min(idle)}: needs contact.torques; add them")
         if case.tables.keys() & ANALYSES.keys() == {"contact"}:
             raise InputError('contact.torques: is missing; add it, like ["150 N*m"]')
@@ -99,7 +102,7 @@ class ContactAnalysis(Powered, ContactSettings, PairChoice, Analysis):
             notes=[EDGE_NOTE.format(count=edges.sum(), total=len(edges))] * bool(edges.any()) + pair.limit_notes,
             files=[partial(self._write_decks, pair)],
             report_files=[
-                partial(write_series, cycle=cycles[heaviest], pair=pair.geometry),
+                partial(write_series, cycle=cycles[heaviest], pair=pair.geometry, full=self.full_fields),
                 partial(_write_meshes, pair=pair.geometry, fineness=self.fineness),
             ],
             folder=pair.folder,

@@ -121,6 +121,11 @@ def titled(figures: Iterable[tuple[str, str, _T]]) -> dict[str, _T]:
     return named
 
 
+def load_matplotlib() -> None:
+    """Now, so that forks of this process need not each do it."""
+    _figure_class()
+
+
 @contextmanager
 def _styled() -> Iterator[None]:
     import matplotlib

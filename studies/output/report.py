@@ -20,9 +20,11 @@ def write_report(
     document: Mapping[str, Any],
     machine: Findings,
     findings: Mapping[str, Findings],
+    images: Mapping[str, Callable[[], list[bytes]]],
     progress: Progress,
 ) -> None:
-    tick = progress.task("Figures", sum(len(found.figures) for found in (machine, *findings.values())))
+    """Each of `images` gives the figures of an analysis, or of the "machine"."""
+    tick = progress.task("Figures", len(images))
     notes: dict[str, str] = {}
     for found in (machine, *findings.values()):
         for note in found.notes:
@@ -32,8 +34,8 @@ def write_report(
         title=title,
         version=VERSION,
         notes=notes,
-        machine=_section("machine", machine, folder, tick),
-        sections=[_section(name, found, folder, tick) for name, found in findings.items()],
+        machine=_section("machine", machine, images["machine"](), tick),
+        sections=[_section(name, found, images[name](), tick) for name, found in findings.items()],
         case=json.dumps(document, indent=2, ensure_ascii=False),
     )
     (folder / "report.html").write_text(page, encoding="utf-8")
@@ -46,11 +48,9 @@ def render(template: str, **values: Any) -> str:
     )
 
 
-def _section(name: str, found: Findings, folder: Path, tick: Callable[[], None]) -> dict[str, Any]:
-    images = []
-    for figure in found.figures:
-        images.append((figure.title, b64encode(figure.png(folder / found.folder)).decode()))
-        tick()
+def _section(name: str, found: Findings, pngs: list[bytes], tick: Callable[[], None]) -> dict[str, Any]:
+    images = [(figure.title, b64encode(png).decode()) for figure, png in zip(found.figures, pngs, strict=True)]
+    tick()
     main = [label for label in found.main if label in found.headlines] or list(found.headlines)[:3]
     return {
         "name": name,

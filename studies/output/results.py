@@ -1,9 +1,11 @@
 """Turn findings into a folder of results."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from studies.output.background import Background
 from studies.output.findings import Findings, all_notes
 from studies.output.folder import results_folder
 from studies.output.progress import Progress
@@ -26,27 +28,55 @@ class Heading(NamedTuple):
 def publish(
     out: Path,
     heading: Heading,
-    work: Callable[[], dict[str, Findings]],
+    work: Callable[[], Iterable[tuple[str, Findings]]],
     progress: Progress,
     *,
     report: bool,
     machine: Callable[[], Findings] = Findings.of,
+    all_cores: bool = False,
 ) -> dict[str, Findings]:
-    """The `work` starts only once `out` is known to be fit for its results. The `machine` is described after it."""
-    about = heading._asdict()
-    with results_folder(out, about) as folder:
-        findings, described = work(), machine()
+    """The `work` starts only once `out` is known to be fit for its results. The `machine` is described after it.
+
+    With `all_cores` each analysis's part of the report is made while the next ones run.
+    """
+    about, findings, images = heading._asdict(), {}, {}
+    with results_folder(out, about) as folder, Background(allowed=all_cores) as background:
+        for name, found in work():
+            findings[name] = found
+            (own := folder / found.folder).mkdir(parents=True, exist_ok=True)
+            if report:
+                images[name] = _illustrate(found, own, background)
+            for table, columns in found.tables.items():
+                write_table(own / f"{table}.csv", columns)
+            for write in found.files:
+                write(own)
+        described = machine()
         about["headlines"] = {found.title: found.headlines for found in findings.values()}
         about["notes"] = all_notes([described, *findings.values()])
         write_json(folder / "summary.json", summary_of(findings))
-        for found in findings.values():
-            (own := folder / found.folder).mkdir(parents=True, exist_ok=True)
-            for name, table in found.tables.items():
-                write_table(own / f"{name}.csv", table)
-            for write in found.files + (found.report_files if report else []):
-                write(own)
         if report:
             from studies.output.report import write_report
 
-            write_report(folder, heading.title, heading.case, described, findings, progress)
+            images["machine"] = _illustrate(described, folder, Background(allowed=False))
+            write_report(folder, heading.title, heading.case, described, findings, images, progress)
     return findings
+
+
+def _illustrate(found: Findings, folder: Path, background: Background) -> Callable[[], list[bytes]]:
+    """Write the files that go with a report, and draw the figures. What this returns gives those as PNG."""
+    from studies.output.plots import Picture, load_matplotlib
+
+    def drawn(*, pictures: bool) -> dict[int, bytes]:
+        for write in found.report_files if pictures else ():
+            write(folder)
+        return {n: each.png(folder) for n, each in enumerate(found.figures) if isinstance(each, Picture) == pictures}
+
+    # Analyses share the folder of shapes, so they take turns to write it and to read it.
+    from_files = (
+        background.start(partial(drawn, pictures=True), alone=True)
+        if found.report_files
+        else partial(drawn, pictures=True)
+    )
+    load_matplotlib()
+    plots = background.start(partial(drawn, pictures=False))
+    return lambda: [png for _, png in sorted((from_files() | plots()).items())]

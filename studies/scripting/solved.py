@@ -52,12 +52,7 @@ class SolvedResults(Results):
 
     def save(self, folder: str | Path, *, report: bool = True) -> None:
         publish(
-            Path(folder),
-            self._heading,
-            lambda: self._findings,
-            Progress(),
-            report=report,
-            machine=lambda: self._machine,
+            Path(folder), self._heading, self._findings.items, Progress(), report=report, machine=lambda: self._machine
         )
 
     def _figure(self, found: Findings, figure: Plot | Picture) -> Any:

@@ -177,3 +177,23 @@ def test_calculix_solves_the_solid_deck_alike(tmp_path):
     subprocess.run(["ccx", "pair"], cwd=tmp_path, check=True, capture_output=True)
     turns = re.findall(r"PINION_HUB.*\s+\d+\s+(\S+)", (tmp_path / "pair.dat").read_text())
     assert float(turns[-1]) * 1e-3 == pytest.approx(ToothContact(pair).solve(60, 0.0).transmission_error, rel=0.03)
+
+
+def test_the_pressure_given_on_a_corner_is_hertzs_for_smooth_flanks():
+    pair = helical(misalignment=10e-6)
+    lines = [each.line for state in ToothContact(pair).cycle(150.0, 4).states for each in state.pairs]
+    load, roll, pressure = (
+        np.concatenate([getattr(each, key)[each.edge] for each in lines]) for key in ("load", "roll", "pressure")
+    )
+    curvature = 1 / roll + 1 / (pair.centre_distance * np.sin(pair.working_pressure_angle) - roll)
+    assert len(load) > 3
+    assert pressure == pytest.approx(
+        np.sqrt(load * curvature * cos(pair.pinion.base_helix_angle) * 206e9 / (2 * 0.91 * pi)), rel=0.1
+    )
+
+
+def test_the_strain_that_is_drawn_is_the_tension_of_the_fillet():
+    field = ToothContact(helical(), NO_POISSON).solve(150.0, 0.0).field()
+    worst = np.flatnonzero(field.principal_stresses[:, -1] > -0.02 * field.principal_stresses[:, 0])
+    worst = worst[field.principal_stresses[worst, 0].argmax()]
+    assert field.signed_strain[worst] == pytest.approx(field.principal_strain[worst], rel=0.03)

@@ -246,3 +246,27 @@ def test_a_coupling_that_does_not_converge_is_an_error(monkeypatch):
     monkeypatch.setattr("fem.shafts.equilibrium.PASSES", 2)
     with pytest.raises(RuntimeError, match="did not converge"):
         tables(example("overhung-pinion", contact={"positions": 2}))
+
+
+def test_a_disturbance_turns_a_disc_the_way_that_it_is_given():
+    """A motor that is turned ahead winds its shaft up, so the first thing that the teeth feel is more load."""
+    run = {"mesh": "fast", "frequency": "0 Hz", "duration": "1 ms"}
+    plain, ahead = (
+        tables(example(simulation=run | more))["simulation"] for more in ({}, {"initial_angles": {"motor": "0.05 deg"}})
+    )
+    assert (ahead["fast_force_N"] - plain["fast_force_N"])[: len(plain) // 3].mean() > 100
+
+
+def test_the_modes_reach_past_the_highest_harmonic():
+    """A spring stage is linear, so a twelfth harmonic acts as a first one does at twelve times the speed."""
+
+    def overload(order):
+        case = example(sweep={"mesh": "fast", "frequencies": [f"{30000 / order} Hz"]})
+        return tables(case, **{"stages.fast.error_harmonics.0.order": order})["sweep"]["kv"][0] - 1
+
+    assert overload(12) == pytest.approx(overload(1), rel=0.003)
+
+
+def test_the_advised_slope_of_a_spring_stage_cancels_what_is_left_of_its_misalignment():
+    stage = dedendum.run(example(), settings={"pairs.fast.pinion.lead_slope": "7 um"}).tables["stages"].iloc[0]
+    assert stage["lead_slope_um"] == pytest.approx(stage["misalignment_um"] - 7, abs=1e-3)

@@ -166,3 +166,35 @@ def test_a_gear_outside_the_range_gets_a_note():
 def test_bad_input_is_refused_by_key(keys, message):
     with pytest.raises(dedendum.InputError, match=message):
         Case.read("iso-helical", {f"iso6336.{key}": value for key, value in keys.items()})
+
+
+def test_a_pinion_off_the_middle_of_its_shaft_by_method_c():
+    """fsh goes with |1 + K' l s / d² (d / dsh)⁴ - 0.3| + 0.3."""
+    diameter = 17 * 8 / np.cos(np.radians(15.8))
+    shaft = {"span": "400 mm", "offset": "50 mm", "diameter": f"{diameter} mm"}
+    plain, _, _ = rated(factors={})
+    more, less = (rated(factors={}, shaft=shaft | {"constant": each})[0]["KHbeta"] for each in (0.48, -0.48))
+    assert less < plain["KHbeta"] < more
+    term = 0.48 * 400 * 50 / diameter**2  # the published cγβ is 14.845, and running in leaves 0.85 of the gap
+    fall = 14.845 / 2 * 0.85 * 1.33 * 0.023 * term * (100 / diameter) ** 2
+    assert plain["KHbeta"] - less == pytest.approx(fall, rel=0.002)
+
+
+def test_work_hardening_by_hand():
+    """RzH = 6 (10 / 20)^0.33 (6 / 3)^0.66 / (150 × 5 / 1500)^0.33 = 9.48, and 300 HB gives 1.1 at RzH = 3."""
+    from fem.ratings.iso_strength import GearSteel, work_hardening
+
+    soft = GearSteel("through-hardened", 700e6, 300e6, 3e-6, 10e-6, yield_strength=700e6, hardness=300)
+    hard = GearSteel("case-hardened", 1500e6, 500e6, 6e-6, 10e-6)
+    assert work_hardening(soft, hard, 150e-6, 5, 0.02) == pytest.approx(1.1 * (3 / 9.48) ** 0.15, rel=1e-3)
+
+
+@pytest.mark.parametrize(("helix", "noted"), [(10, False), (30, True)])
+def test_the_limit_on_the_contact_ratio_is_that_of_the_virtual_spur_gears(helix, noted):
+    """With an addendum of 1.15 these have 1.94 and 2.03, though the transverse ratio falls as the helix grows."""
+    from fem import rate_iso6336
+    from meshes import Gear, GearPair, Rack
+
+    shared = {"bore": 0.03, "helix_angle": np.radians(helix), "rack": Rack(addendum=1.15, dedendum=1.45)}
+    pair = GearPair(*(Gear(38, 2e-3, hand=hand, **shared) for hand in ("right", "left")), 0.02)
+    assert any("2 or more" in note for note in rate_iso6336(pair, 100, accuracy_grade=6).notes) == noted
