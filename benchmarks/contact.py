@@ -13,7 +13,14 @@ POSITIONS = [0.0, 0.1, 0.25, 0.5]
 def calculix():
     """Mean seconds and nodes of a position. Meshing is left out, which favours CalculiX."""
     with tempfile.TemporaryDirectory() as folder:
-        dedendum("run", "harrow-pair", "--no-report", f"--out={folder}", f"--set=contact.export_positions={POSITIONS}")
+        dedendum(
+            "run",
+            "harrow-pair",
+            "--no-report",
+            f"--out={folder}",
+            f"--set=contact.export_positions={POSITIONS}",
+            repeats=1,
+        )
         decks = sorted(Path(folder, "calculix").glob("*.inp"))
         nodes = sum(len(re.findall(r"^\d+, [^,\n]+, [^,\n]+$", deck.read_text(), re.MULTILINE)) for deck in decks)
         environment = os.environ | {"OMP_NUM_THREADS": "2"}
@@ -34,6 +41,3 @@ if __name__ == "__main__":
     }.items():
         cost = run("harrow-pair", *settings)
         print(f"{label}: {cost}, {cost.seconds / usual.seconds:.1f} times the time")
-    print(f"test-rig with its report: {dedendum('run', 'test-rig', repeats=1)}")
-    print(f"validate: {dedendum('validate', repeats=1)}")
-    print(f"--help: {dedendum('--help')}")

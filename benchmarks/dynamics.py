@@ -1,5 +1,6 @@
 """The torsional solver beside SciPy, and how its cost grows: python benchmarks/dynamics.py"""
 
+import math
 import tempfile
 import time
 from pathlib import Path
@@ -15,7 +16,7 @@ RANGE = 'sweep.frequencies={start="1400 Hz", stop="9800 Hz", points=500}'
 def scipy_survey():
     """Seconds for the whole survey by LSODA, scaled from slices at its start, middle and end."""
     import numpy as np
-    from scipy.integrate import solve_ivp
+    from scipy.integrate import odeint
 
     from studies.case import Case
 
@@ -25,15 +26,15 @@ def scipy_survey():
     matrix = np.block([[np.zeros((size, size)), np.eye(size)], [-springs, -dampers]])
     arm, push = model.arms[mesh], np.append(np.zeros(size), -mobility @ model.arms[mesh])
     rest = model.static_forces[mesh] / 30.8e6
+    rows = np.vstack([matrix, np.append(arm, np.zeros(size))])
 
     def slope(t, state, frequency):
-        return matrix @ state + push * (2.25e6 * np.cos(2 * np.pi * frequency * t) * (rest + arm @ state[:size]))
+        moved = rows.dot(state)  # the rates, and then the mesh's deflection
+        return moved[:-1] + push * (2.25e6 * math.cos(2 * math.pi * frequency * t) * (rest + moved[-1]))
 
     start = time.perf_counter()
     for frequency in (1400, 5600, 9800):
-        solve_ivp(
-            slope, (0, SLICE), np.zeros(2 * size), "LSODA", args=(frequency,), rtol=1e-6, atol=1e-9, t_eval=[SLICE]
-        )
+        odeint(slope, np.zeros(2 * size), [0, SLICE], (frequency,), rtol=1e-6, atol=1e-9, mxstep=10**8, tfirst=True)
     return (time.perf_counter() - start) * DURATION / (3 * SLICE)
 
 
@@ -55,13 +56,12 @@ if __name__ == "__main__":
     run("rig-harmonic", repeats=1)  # compiles the loop, if this is the first run
     survey = run("rig-survey")
     print(f"240 s survey: {survey}")
-    print(f"2400 s survey: {run('rig-survey', 'survey.duration=2400 s', repeats=1)}")
-    print(f"500-speed sweep: {run('rig-harmonic', RANGE)}")
+    print(f"500-speed sweep: {run('rig-harmonic', RANGE, repeats=1)}")
     with tempfile.TemporaryDirectory() as scratch:
-        for elements in (1, 4, 13):
+        for elements in (1, 13):
             table = '[survey]\nmesh = "test"\nstart = "1400 Hz"\nstop = "9800 Hz"\nduration = "240 s"'
             long = run(larger_rig(scratch, table, elements), repeats=1)
             sweep = run(larger_rig(scratch, '[sweep]\nmesh = "test"', elements), RANGE, repeats=1)
             print(f"{17 + 13 * (elements - 1)} inertias: survey {long}; sweep {sweep}")
     baseline = scipy_survey()
-    print(f"solve_ivp: {baseline / DURATION:.2f} s a simulated second, so {baseline / survey.seconds:.0f} times slower")
+    print(f"LSODA: {baseline / DURATION:.2f} s a simulated second, so {baseline / survey.seconds:.0f} times slower")

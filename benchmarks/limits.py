@@ -1,4 +1,4 @@
-"""Each example at ten times its usual size, and how soon too much is refused: python benchmarks/limits.py"""
+"""Each example at ten times its usual size, and how soon too much is refused: python benchmarks/limits.py [CASE...]"""
 
 import subprocess
 import sys
@@ -15,8 +15,20 @@ LARGER = {
     "epicyclic-train": ["epicyclic.run.steps=40000"],
     "flutter-failures": ["flutter.duration=200 s"],
     "rotary-harrow": ["simulation.duration=10 s", "strike.duration=800 ms"],
+    "rig-survey": ["survey.duration=2400 s"],
+    "helical-pair": ["contact.positions=240"],
+    "misaligned-spur": ["contact.fineness=2.2"],  # about ten times the freedoms
+    "two-stage-gearbox": ["gearbox.element_length=0.9 mm"],
+    "floating-sun": ["planetary.planets=30", "planetary.teeth=[300, 15, 330]", "planetary.tangential_errors=[]"],
+    "overhung-pinion": ["tolerances.accuracy_grade=6", "tolerances.samples=300"],
 }
 TOO_MUCH = [
+    ("helical-pair", "contact.fineness=30"),
+    ("helical-pair", "pair.face_width=3 m"),
+    ("two-stage-gearbox", "gearbox.element_length=1 um"),
+    ("two-stage-gearbox", "modes.count=100000"),
+    ("floating-sun", "planetary.planets=1000"),
+    ("reducer-life", "tolerances.samples=100000000"),
     ("harrow-pair", "pair.module=9**9**9**9 mm"),
     ("harrow-pair", "pair.pinion.teeth=1000000000"),
     ("test-rig", "contact.positions=1000000000"),
@@ -40,6 +52,8 @@ def refusal(case, setting):
 if __name__ == "__main__":
     print(f"the slowest refusal: {max(refusal(*each) for each in TOO_MUCH):.2f} s")
     for case, settings in LARGER.items():
+        if case not in (sys.argv[1:] or LARGER):
+            continue
         usual, large = run(case, repeats=1), run(case, *settings, repeats=1)
         print(
             f"{case}: {usual}; with {', '.join(settings)}: {large}, {large.seconds / usual.seconds:.1f} times the time"

@@ -28,10 +28,14 @@ def measure(command, **options):
     return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
 
 
-def dedendum(*arguments, repeats=3):
-    """The median cost of a command, run in a scratch folder."""
+def dedendum(*arguments, repeats=3, source=None):
+    """The median cost of a command, run in a scratch folder. `source` is that of another version."""
+    environment = os.environ | ({"PYTHONPATH": str(source)} if source else {})
     with tempfile.TemporaryDirectory() as folder:
-        costs = [measure([sys.executable, "-m", "studies", *map(str, arguments)], cwd=folder) for _ in range(repeats)]
+        costs = [
+            measure([sys.executable, "-m", "studies", *map(str, arguments)], cwd=folder, env=environment)
+            for _ in range(repeats)
+        ]
     return Cost(median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
 
 
