@@ -9,7 +9,7 @@ from timing import run
 
 from studies.drivelines.model import driveline_of
 
-DURATION, SLICE = 240.0, 0.2  # s
+DURATION, SLICE = 240.0, 1.0  # s
 RANGE = 'sweep.frequencies={start="1400 Hz", stop="9800 Hz", points=500}'
 
 
@@ -24,17 +24,18 @@ def scipy_survey():
     size, mesh, mobility = len(model.names), model.link_names.index("test"), np.linalg.inv(model.mass)
     springs, dampers = (mobility @ (model.arms.T * values) @ model.arms for values in (model.stiffness, model.damping))
     matrix = np.block([[np.zeros((size, size)), np.eye(size)], [-springs, -dampers]])
-    arm, push = model.arms[mesh], np.append(np.zeros(size), -mobility @ model.arms[mesh])
-    rest = model.static_forces[mesh] / 30.8e6
-    rows = np.vstack([matrix, np.append(arm, np.zeros(size))])
+    arm = np.append(model.arms[mesh], np.zeros(size))
+    matrix = np.column_stack([matrix, np.append(np.zeros(size), -mobility @ model.arms[mesh])])
+    rest, extended = model.static_forces[mesh] / 30.8e6, np.zeros(2 * size + 1)
 
-    def slope(t, state, frequency):
-        moved = rows.dot(state)  # the rates, and then the mesh's deflection
-        return moved[:-1] + push * (2.25e6 * math.cos(2 * math.pi * frequency * t) * (rest + moved[-1]))
+    def slope(state, t, circular):
+        extended[:-1], extended[-1] = state, 2.25e6 * math.cos(circular * t) * (rest + arm.dot(state))
+        return matrix.dot(extended)
 
-    start = time.perf_counter()
+    # The loosest tolerances that keep Kv within 0.002 at the resonance; those of angles and of speeds differ.
+    start, options = time.perf_counter(), {"rtol": 1e-4, "atol": np.repeat([1e-9, 1e-5], size), "mxstep": 10**8}
     for frequency in (1400, 5600, 9800):
-        odeint(slope, np.zeros(2 * size), [0, SLICE], (frequency,), rtol=1e-6, atol=1e-9, mxstep=10**8, tfirst=True)
+        odeint(slope, np.zeros(2 * size), [0, SLICE], (2 * math.pi * frequency,), **options)
     return (time.perf_counter() - start) * DURATION / (3 * SLICE)
 
 

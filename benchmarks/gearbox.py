@@ -38,8 +38,8 @@ def scipy_sweep():
             [0, CYCLES / frequency],
             (matrix, 2 * math.pi * frequency),
             lambda state, t, matrix, circular: matrix,
-            rtol=1e-5,
-            atol=1e-10,
+            rtol=1e-4,
+            atol=np.repeat([1e-10, 1e-6], size),
             mxstep=10**8,
         )
     return (time.perf_counter() - start) * SPEEDS / 5
@@ -55,10 +55,12 @@ def only(folder, *tables):
 
 def history(folder, samples):
     """A synthetic log."""
-    seconds = np.arange(samples) / 100
     with (path := Path(folder, "log.csv")).open("w") as file:
         file.write("time (s),torque (Nm),speed (rpm)\n")
-        file.writelines(map("{:.2f},{:.1f},1450\n".format, seconds.tolist(), (300 + 150 * np.sin(seconds)).tolist()))
+        for seconds in np.split(np.arange(samples) / 100, 1000):
+            file.writelines(
+                map("{:.2f},{:.1f},1450\n".format, seconds.tolist(), (300 + 150 * np.sin(seconds)).tolist())
+            )
     return f'duty={{history="{path}"}}'
 
 

@@ -1,7 +1,7 @@
 """Show that every key of the bundled examples changes some output: python scripts/check_inputs.py [EXAMPLE...]
 
 Each key is changed, in one example after another, until an output differs. One that is accepted and changes nothing
-anywhere must be among `EXCEPTIONS`, with its reason. This takes about five minutes on two cores.
+anywhere must be among `EXCEPTIONS`, with its reason. This takes a quarter of an hour or more on two cores.
 """
 
 import os
@@ -26,6 +26,7 @@ from studies.output.progress import Progress
 from studies.output.tables import flattened, plain
 
 QUICKLY = runpy.run_path(str(Path(__file__).with_name("record_release.py")))["quick_settings"]
+CHEAPER = {"reducer-life": {"contact.positions": 4, "contact.fineness": 0.5, "tolerances.samples": 3}}
 EXCEPTIONS = {
     "format": "It has one value so far.",
     "title": "It only heads the report.",
@@ -76,6 +77,8 @@ def document_of(example):
     document = read_case(examples()[example])
     document.pop("vary", None)
     for key, value in QUICKLY(document).items():
+        assign(document, key, value)
+    for key, value in CHEAPER.get(example, {}).items():
         assign(document, key, value)
     return document
 
