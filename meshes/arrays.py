@@ -19,4 +19,4 @@ def cross(a: Points, b: Points) -> Floats:
 
 
 def as_xy(points: Points) -> Floats:
-    return np.stack([points.real, points.imag], axis=-1)
+    return np.array(points, np.complex128, order="C")[..., None].view(np.float64)

@@ -83,6 +83,14 @@ class Band:
                 return True
         return False
 
+    def extent(self, cells: Mask) -> Window:
+        """The stretch of the flank that those cells cover, which is empty if there are none."""
+        centres = self.centres[cells]
+        return (centres[0] - self.width / 2, centres[-1] + self.width / 2) if len(centres) else (0.0, 0.0)
+
+    def within(self, window: Window) -> Mask:
+        return (window[0] < self.centres) & (self.centres < window[1])
+
     def refocus(self, cells: Mask) -> Window | None:
         """A window that fits `cells` better, or None if they fill most of this one and do not spill out."""
         slave = self.wheels[self.engagement.slave]

@@ -12,11 +12,12 @@ from fem.gears.wheel import Wheel
 from fem.plane import half_plane
 from fem.plane.unilateral import Closure, close_gaps
 from meshes import GearPair
-from meshes.arrays import Floats
+from meshes.arrays import Floats, Mask
 
 PASSES = 40
 SURVEY_POINTS = 240
 SURVEY_ERROR = 1e-4  # modules by which the survey may miss the least gap
+SHALLOW = 0.9  # of the greatest overlap: the flanks' own flattening is the small rest of a tooth's deflection
 NEGLIGIBLE_SHARE = 1e-4  # of the load: a band that carries less need not be resolved
 
 
@@ -86,15 +87,17 @@ class ContactSearch:
     def _zoom(
         self, windows: dict[Engagement, Window], line_load: float, deflection: float, scale: float
     ) -> Equilibrium:
+        touched: dict[Engagement, Window] = {}
         for _ in range(PASSES):
             bands = [
                 Band(engagement, self.wheels, self._spreads, window, self.cells, deflection, self.friction)
                 for engagement, window in windows.items()
             ]
-            closure = _close(bands, line_load)
+            closure = _close(bands, line_load, _likely_cells(bands, touched, deflection))
             forces, gaps = closure.forces.reshape(len(bands), -1), closure.gaps.reshape(len(bands), -1)
             settled = abs(closure.approach - deflection) < 0.02 * scale + 1e-6 * self.pair.pinion.module
             deflection = closure.approach
+            touched = {band.engagement: band.extent(force > 0) for band, force in zip(bands, forces, strict=True)}
             for band, force, gap in zip(bands, forces, gaps, strict=True):
                 if better := self._better_window(band, force / line_load, gap, scale):
                     windows[band.engagement], settled = better, False
@@ -117,7 +120,19 @@ class ContactSearch:
         return None
 
 
-def _close(bands: list[Band], line_load: float) -> Closure:
+def _likely_cells(bands: list[Band], touched: dict[Engagement, Window], deflection: float) -> Mask:
+    """Those where the last pass found contact or, before any, where rigid teeth would overlap most. It saves pivots."""
+    if touched:
+        cells = [band.within(touched[band.engagement]) for band in bands]
+    else:
+        overlaps = [band.closing * deflection - band.gaps for band in bands]
+        cells = [overlap > SHALLOW * overlap.max() for overlap in overlaps]
+    on_flank = np.concatenate([band.contact_points.on_flank for band in bands])
+    likely = np.concatenate(cells) & on_flank
+    return likely if likely.any() else on_flank
+
+
+def _close(bands: list[Band], line_load: float, guess: Mask) -> Closure:
     compliance = np.vstack([np.hstack([band.compliance(loaded) for loaded in bands]) for band in bands])
     return close_gaps(
         compliance,
@@ -125,7 +140,7 @@ def _close(bands: list[Band], line_load: float) -> Closure:
         closing=np.concatenate([band.closing for band in bands]),
         arms=np.concatenate([band.arms for band in bands]),
         load=line_load,
-        guess=np.concatenate([band.contact_points.on_flank for band in bands]),
+        guess=guess,
     )
 
 

@@ -1,7 +1,7 @@
 """A whole gear on its rigid bore: its teeth, joined in a ring. Forces are per metre of its face width."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -60,7 +60,8 @@ class Wheel:
         """Strain at the samples of `root`, one row for each of `teeth`, under a load on one tooth."""
         motion, teeth = self._cut_motion(loaded, teeth) @ coefficients, teeth % self.gear.teeth
         strain = motion @ self._usual.root_strain_of_shapes.T
-        strain[teeth == 0] = motion[teeth == 0] @ self._first.root_strain_of_shapes.T
+        if self._first is not self._usual:
+            strain[teeth == 0] = motion[teeth == 0] @ self._first.root_strain_of_shapes.T
         strain[teeth == loaded % self.gear.teeth] += self.tooth(loaded).root_strain @ coefficients
         return strain
 
@@ -138,12 +139,11 @@ class LoadedWheel(LoadedGear):
 
     def surface_strain(self, teeth: Indices) -> Floats:
         """Strain at the sample points of `wheel.root`, one row for each of `teeth`."""
-        wheel = self.wheel
-        parts = [
-            wheel.root_strain(teeth, load.tooth, wheel.expand(load.arcs, load.forces).sum(axis=0))
-            for load in self.loads
-        ]
-        return np.asarray(np.sum(parts, axis=0))
+        return np.asarray(sum(self.wheel.root_strain(teeth, *load) for load in self._spline_loads))
+
+    @cached_property
+    def _spline_loads(self) -> list[tuple[int, Floats]]:
+        return [(load.tooth, self.wheel.expand(load.arcs, load.forces).sum(axis=0)) for load in self.loads]
 
     def displacements(self, teeth: Indices) -> list[Points]:
         """Nodal displacements by back-substitution, for each of `teeth`."""

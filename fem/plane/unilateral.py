@@ -27,13 +27,12 @@ def close_gaps(compliance: Floats, gaps: Floats, closing: Floats, arms: Floats, 
 
     is zero where it carries force and open elsewhere. Friction makes `compliance` unsymmetric.
     """
-    touching = guess.copy()
+    touching, sides = guess.copy(), np.stack([closing, gaps], axis=1)
     for pivot in range(PIVOTS):
         cells = np.flatnonzero(touching)
         if len(cells) == 0:
             break
-        sides = np.stack([closing[cells], gaps[cells]], axis=1)
-        per_approach, at_rest = np.linalg.solve(compliance[cells[:, None], cells], sides).T
+        per_approach, at_rest = np.linalg.solve(compliance[cells][:, cells], sides[cells]).T
         stiffness = arms[cells] @ per_approach
         if not stiffness > 0:
             raise RuntimeError("friction locks the contact, so that no load can be carried; lower the friction")
