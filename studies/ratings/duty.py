@@ -65,7 +65,7 @@ class DutySection(Section):
         if sum(map(bool, (self.bins, self.file, self.history))) != 1:
             raise ValueError("bins: give either these, a `file` of them or a `history`")
         if self.history:
-            return _read_history(Sheet(folder / self.history), self.levels)
+            return binned(*_read_history(Sheet(folder / self.history)), self.levels)
         if "levels" in self.model_fields_set:
             raise ValueError("levels: is for a `history`; remove it")
         if self.file:
@@ -111,7 +111,8 @@ def _shares(amounts: Floats, key: str, where: object) -> Floats:
 
 
 def _read_bins(sheet: Sheet) -> Duty:
-    key = "share" if sheet.has("share") else "time"
+    if not (key := sheet.find("share", "time")):
+        raise InputError(f"{sheet.path}: has no column named 'share' or 'time'; add one")
     amounts = sheet.numbers(key, SHARE, unit="1") if key == "share" else sheet.numbers(key, TIME)
     if (amounts < 0).any():
         raise sheet.blame(int(amounts.argmin()), key, "must not be negative")
@@ -122,10 +123,10 @@ def _read_bins(sheet: Sheet) -> Duty:
     )
 
 
-def _read_history(sheet: Sheet, levels: int) -> Duty:
-    """Each sample holds until the next, and the last as long as the one before it."""
+def _read_history(sheet: Sheet) -> tuple[Floats, Floats, Floats]:
+    """Torques, turns and times. Each sample holds until the next, and the last as long as the one before it."""
     steps = np.diff(sheet.numbers("time", TIME))
     if not steps.any() or steps.min() < 0:
         raise sheet.blame(int(steps.argmin()) + 1 if len(steps) else 0, "time", "must rise from row to row")
     steps = np.append(steps, steps[-1])
-    return binned(sheet.numbers("torque", TORQUE), np.abs(sheet.numbers("speed", FREQUENCY)) * steps, steps, levels)
+    return sheet.numbers("torque", TORQUE), np.abs(sheet.numbers("speed", FREQUENCY)) * steps, steps

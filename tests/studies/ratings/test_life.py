@@ -48,6 +48,9 @@ def test_a_table_and_a_history_give_the_bins_life(tmp_path):
     (tmp_path / "bins.csv").write_text("torque (Nm),speed (rpm),time (h)\n12,200,10\n9,400,-30\n")
     with pytest.raises(dedendum.InputError, match=r"row 3, column 'time \(h\)': must not be negative"):
         lives({"file": str(tmp_path / "bins.csv")})
+    (tmp_path / "bins.csv").write_text("torque (Nm),speed (rpm)\n12,200\n")
+    with pytest.raises(dedendum.InputError, match="no column named 'share' or 'time'"):
+        lives({"file": str(tmp_path / "bins.csv")})
 
 
 @pytest.mark.parametrize(
