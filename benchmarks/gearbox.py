@@ -68,6 +68,7 @@ if __name__ == "__main__":
     sweep, baseline = run("two-stage-gearbox", RANGE), scipy_sweep()
     print(f"two-stage-gearbox, {SPEEDS} speeds: {sweep}; LSODA {baseline:.0f} s, {baseline / sweep.seconds:.0f} times")
     print(f"with contact in both stages: {run('two-stage-gearbox', RANGE, *CONTACT, repeats=1)}")
+    print(f"iso-helical: {run('iso-helical')}")
     with tempfile.TemporaryDirectory() as scratch:
         standard = "iso6336.model=false", "life.model=false"
         print(f"life, by the standard: {run(only(scratch, 'iso6336', 'life'), *standard, repeats=1)}")

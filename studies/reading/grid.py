@@ -5,7 +5,7 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -42,8 +42,7 @@ def read_grid(path: Path) -> Grid:
         grid = _read_workbook(path, sheet) if workbook else _read_text(path, start)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from error
-    empty = grid.cells.isna().all(axis=1)  # dropna would copy a long log, even one with no such row
-    return replace(grid, cells=grid.cells[~empty]) if empty.any() else grid
+    return Grid(grid.headers, grid.units, grid.mark, grid.cells.dropna(how="all"))
 
 
 def cell_text(value: Any) -> str:
