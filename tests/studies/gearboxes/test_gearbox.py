@@ -261,7 +261,7 @@ def test_the_modes_reach_past_the_highest_harmonic():
     """A spring stage is linear, so a twelfth harmonic acts as a first one does at twelve times the speed."""
 
     def overload(order):
-        case = example(sweep={"mesh": "fast", "frequencies": [f"{30000 / order} Hz"]})
+        case = example(sweep={"mesh": "fast", "frequencies": [f"{9000 / order} Hz"]})
         return tables(case, **{"stages.fast.error_harmonics.0.order": order})["sweep"]["kv"][0] - 1
 
     assert overload(12) == pytest.approx(overload(1), rel=0.003)
