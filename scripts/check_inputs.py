@@ -32,6 +32,7 @@ EXCEPTIONS = {
     "title": "It only heads the report.",
     "vary.*": "It is for `dedendum sweep`, whose tests cover it.",
     "driveline.inertias.ring": "The example holds its ring.",
+    "gearbox.shafts.middle.bearings.catalogue.[XYe]": "Its thrust is far under e times its radial load, so Y1 applies.",
     "s*.inertia": "It says whose speed is given, and in the examples every other inertia turns as fast.",
 }
 #: Other words for the keys that take one of a few.
