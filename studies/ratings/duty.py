@@ -64,7 +64,7 @@ class DutySection(Section):
     def build(self, folder: Path) -> Duty:
         if sum(map(bool, (self.bins, self.file, self.history))) != 1:
             raise ValueError("bins: give either these, a `file` of them or a `history`")
-        if self.history:
+        if self.history:  # the sheet is let go before binning, to spare a long log's memory
             return binned(*_read_history(Sheet(folder / self.history)), self.levels)
         if "levels" in self.model_fields_set:
             raise ValueError("levels: is for a `history`; remove it")
@@ -111,8 +111,7 @@ def _shares(amounts: Floats, key: str, where: object) -> Floats:
 
 
 def _read_bins(sheet: Sheet) -> Duty:
-    if not (key := sheet.find("share", "time")):
-        raise InputError(f"{sheet.path}: has no column named 'share' or 'time'; add one")
+    key = sheet.require("share", "time")
     amounts = sheet.numbers(key, SHARE, unit="1") if key == "share" else sheet.numbers(key, TIME)
     if (amounts < 0).any():
         raise sheet.blame(int(amounts.argmin()), key, "must not be negative")

@@ -54,6 +54,12 @@ class Sheet:
         """The first of a column's usual names that the table has."""
         return next(filter(self.has, names), None)
 
+    def require(self, *names: str) -> str:
+        """As `find`, but a table with none of them is refused."""
+        if name := self.find(*names):
+            return name
+        raise self._refusal("has no column", *names)
+
     def warn_of_unused(self) -> None:
         """Of columns of numbers that were not asked for: one may be an optional column under another name."""
         unused = [n for n, header in enumerate(self._headers) if header and n not in self._used]
@@ -107,10 +113,13 @@ class Sheet:
     def _column(self, name: str) -> int:
         found = self._matches(name)
         if len(found) != 1:
-            trouble = "has more than one column" if found else "has no column"
-            raise InputError(f"{self.path}: {trouble} named {name!r}; its columns are {', '.join(self.headers)}")
+            raise self._refusal("has more than one column" if found else "has no column", name)
         self._used.add(found[0])
         return found[0]
+
+    def _refusal(self, trouble: str, *names: str) -> InputError:
+        named = " or ".join(map(repr, names))
+        return InputError(f"{self.path}: {trouble} named {named}; its columns are {', '.join(self.headers)}")
 
     def _factor(self, column: int, name: str, kind: Kind, fallback: str | None) -> float:
         header, in_brackets = _split_header(self._headers[column])

@@ -49,7 +49,7 @@ def test_a_table_and_a_history_give_the_bins_life(tmp_path):
     with pytest.raises(dedendum.InputError, match=r"row 3, column 'time \(h\)': must not be negative"):
         lives({"file": str(tmp_path / "bins.csv")})
     (tmp_path / "bins.csv").write_text("torque (Nm),speed (rpm)\n12,200\n")
-    with pytest.raises(dedendum.InputError, match="no column named 'share' or 'time'"):
+    with pytest.raises(dedendum.InputError, match=r"no column named 'share' or 'time'; its columns are torque \(Nm\)"):
         lives({"file": str(tmp_path / "bins.csv")})
 
 
